@@ -1,0 +1,2 @@
+//! Grammar benchmarks.
+fn main() {}

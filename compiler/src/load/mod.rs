@@ -1,0 +1,1 @@
+//! Reads and decodes files, within what the host has granted.
