@@ -4,6 +4,7 @@
 
 pub mod diagnostic;
 pub mod limits;
+pub mod processors;
 pub mod source;
 
 pub use diagnostic::{Diagnostic, ErrorKind, Severity};
