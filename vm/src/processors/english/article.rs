@@ -5,10 +5,12 @@ use super::{is_vowel, is_vowel_or_y};
 use crate::processors::{Builtin, Words};
 
 pub(in crate::processors) fn with_article(text: &str, words: &Words, out: &mut String) {
-    let first = text.split_whitespace().next().unwrap_or_default().trim_matches(|c: char| !c.is_alphanumeric());
+    let token = text.split_whitespace().next().unwrap_or_default();
+    let first = token.trim_matches(|c: char| !c.is_alphanumeric());
+    let says_minus = matches!(token.as_bytes(), [b'-', b'0'..=b'9', ..]);
     let head = &first[..first.find(|c: char| !c.is_alphanumeric()).unwrap_or(first.len())];
     let exception = words.get(Builtin::Article, first, out).or_else(|| words.get(Builtin::Article, head, out));
-    out.push_str(exception.unwrap_or_else(|| if starts_with_vowel_sound(first) { "an" } else { "a" }));
+    out.push_str(exception.unwrap_or_else(|| if !says_minus && starts_with_vowel_sound(first) { "an" } else { "a" }));
     out.push(' ');
     out.push_str(text);
 }
@@ -79,12 +81,12 @@ static CAPITALS: Lexicon<512> = Lexicon::new(Side::Start)
     .with(
         SPELLED,
         "faq fec fas fov hiv led mit mot mos nes nih nyc raf sec sos suv
-        lapd naacp nypd hdmi snes ucla uefa usda usaf uspto uuid",
+        lapd naacp nypd hdmi snes ucla uefa mpeg usda usaf uspto uuid",
     )
     .with(
         SPOKEN,
         "ha he hi ho lo ma me my no so up uh um fee foe hoe hue lee lie lye moo rue rye sea see sue fly flu fry she shy
-        ski sky sly spa spy sty ugh ump urn urns one ewe mr mrs ms st sgt mt ft hm hmm mm mmm sh shh",
+        ski sky sly spa spy sty ugh ump urn urns one ewe mr mrs ms st sgt mt ft lb lbs hz sr hm hmm hmmm mm mmm sh shh",
     );
 
 const CONSONANT: usize = 0;
@@ -96,11 +98,11 @@ static SOUNDS: Lexicon<1024> = Lexicon::new(Side::Start)
         CONSONANT,
         "eu- ew- one ones oneness oneself onetime onesie- once oui- ouabain oaxaca-
         ubi- ufo- uga- uk- ulu- ulys- uni- ura- ure- uri- uro- uru- usa- use- usi- usu- uta- ute- uti- uto- uv-
-        unanim- unary unesco unimod- unidim- unidir- uighur- uyghur- ugrian",
+        unanim- unary unesco unimod- unidim- unidir- uighur- uyghur- ugrian ui url urls usb usda uss ussr",
     )
     .with(
         VOWEL,
-        "heir- honest- honor- honour- hour- herb herbs herbal- hors homage
+        "heir- honest- honor- honour- hour- herb herbs herbal- herbaceous herbicide- herbivor- hors homage
         euler- unid- unim- unin- unir- unitem- unill- unign- uniss-
-        xbox- xmas xhtml xor yt- yves yvonne yvette ypres ygg- mbe- ndj- nth",
+        xbox- xmas xhtml xor yt- yves yvonne yvette ypres ygg- mbe- ndj- nth fbi fda hbo hiv mba mri nba ngo rna suv",
     );

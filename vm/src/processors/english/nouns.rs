@@ -77,7 +77,8 @@ static NOUNS: Lexicon<8192> = {
     lexicon
 };
 
-/// From singular to plural. Where two nouns share a form, as `base` and `basis` do, the earlier rule reads it.
+/// From singular to plural. Where two entries share a form, as `base` and `basis` do, the earlier reads it. So a noun
+/// that is listed twice takes its first plural, and is recognised in both.
 static RULES: &[Rule] = &[
     // The default, and the words that a later rule would otherwise take in one form or the other.
     rule(
@@ -88,7 +89,7 @@ static RULES: &[Rule] = &[
         posse finesse impasse crevasse mousse lacrosse demitasse base axe -pickaxe annexe
         ache -headache -toothache -heartache -backache -earache -bellyache -stomachache cache niche cliche quiche
         -tache avalanche tranche creche psyche brioche cloche pastiche panache douche cartouche microfiche
-        -eau -ieu -ou menu guru emu gnu tutu haiku tofu tiramisu sudoku snafu luau impromptu zebu kudu flu cpu gpu
+        bureau beau plateau -eau -ieu -ou menu guru emu gnu tutu haiku tofu tiramisu sudoku snafu luau impromptu zebu kudu flu cpu gpu
         -ay -ey -oy -guy -buy -standby -flyby -layby kennedy mary germany why
         die pie -potpie magpie tie -necktie bowtie lie movie cookie zombie rookie calorie brownie prairie selfie hippie
         genie pixie goalie smoothie hoodie newbie freebie birdie collie sortie auntie veggie yuppie junkie groupie
@@ -101,9 +102,9 @@ static RULES: &[Rule] = &[
         walkman pullman -abdomen -specimen -regimen omen amen stamen hymen lumen semen acumen bitumen albumen ramen
         yemen carmen mongoose
         -stomach -arch -tech czech epoch eunuch loch mach -triptych diptych psych mech
-        taxi ski alibi bikini safari martini rabbi deli khaki yeti kiwi chili tsunami salami emoji wiki mini semi yogi
-        swami corgi daiquiri houri sari tipi israeli iraqi pakistani saudi somali nazi sufi hi chi phi pi
-        zucchini origami bonsai lanai",
+        taxi bootie cherub
+        chairperson spokesperson zero flamingo halo ghetto memento tuxedo banjo formula antenna persona nova stigma schema dogma
+        forum stadium aquarium referendum atrium maximum minimum optimum equilibrium crematorium dictum",
     ),
     rule(
         "",
@@ -112,9 +113,9 @@ static RULES: &[Rule] = &[
         gas -biogas atlas alias bias canvas pancreas christmas sassafras fracas madras texas thomas
         lens yes plus minus bus -omnibus minibus -virus thermos cosmos rhinoceros asbestos pathos ethos
         iris ibis trellis -polis -itis pelvis penis mantis clitoris dais glottis epidermis cannabis marquis
-        chrysalis proboscis amaryllis clematis summons topaz jones james charles
+        syphilis chrysalis proboscis amaryllis clematis summons topaz jones james charles index focus octopus hippopotamus
         hero -superhero -antihero potato tomato echo veto torpedo embargo domino volcano mosquito tornado cargo
-        mango buffalo motto grotto negro dingo go no innuendo desperado",
+        mango buffalo motto grotto negro dingo go no innuendo desperado zero fresco flamingo halo ghetto memento tuxedo banjo",
     ),
     rule("", "zes", "quiz whiz fez"),
     rule("y", "ies", "-y -quy"),
@@ -125,6 +126,7 @@ static RULES: &[Rule] = &[
     ),
     rule("fe", "ves", "-knife -wife life afterlife"),
     rule("an", "en", "-man"),
+    rule("by", "sby", "passerby"),
     rule("", "ren", "-child"),
     rule("", "en", "ox muskox"),
     rule("rson", "ople", "-person"),
@@ -141,28 +143,30 @@ static RULES: &[Rule] = &[
         apotheosis mitosis meiosis osmosis necrosis stenosis tuberculosis",
     ),
     rule("is", "ises", "-sis"),
-    rule("on", "a", "criterion phenomenon automaton ganglion mitochondrion polyhedron"),
+    rule("on", "a", "criterion phenomenon automaton ganglion mitochondrion polyhedron protozoon"),
     rule(
         "um",
         "a",
         "-bacterium datum medium curriculum memorandum addendum erratum stratum substratum ovum millennium symposium
         spectrum quantum consortium continuum desideratum corrigendum phylum cilium flagellum septum mycelium
-        effluvium",
+        effluvium forum stadium aquarium referendum atrium maximum minimum optimum equilibrium crematorium dictum",
     ),
     rule(
         "us",
         "i",
         "cactus fungus nucleus radius stimulus alumnus syllabus locus bacillus -coccus terminus magus gladiolus
-        bronchus thrombus embolus meniscus papyrus sarcophagus homunculus incubus succubus calculus esophagus",
+        bronchus thrombus embolus meniscus papyrus sarcophagus homunculus incubus succubus calculus esophagus
+        focus octopus hippopotamus",
     ),
     rule("us", "era", "genus"),
     rule("us", "ora", "corpus"),
-    rule("", "e", "larva alga vertebra alumna nebula pupa minutia supernova papilla lacuna"),
+    rule("", "e", "larva alga vertebra alumna nebula pupa minutia supernova papilla lacuna formula antenna persona nova"),
+    rule("", "ta", "stigma schema dogma"),
     rule("ex", "ices", "index vertex vortex codex cortex"),
     rule("x", "ces", "matrix appendix helix cervix"),
     rule("x", "ges", "phalanx"),
-    rule("", "x", "tableau chateau"),
-    rule("", "im", "seraph kibbutz"),
+    rule("", "x", "tableau chateau bureau beau plateau"),
+    rule("", "im", "seraph kibbutz cherub"),
     // The same in both numbers.
     rule(
         "",
@@ -174,6 +178,7 @@ static RULES: &[Rule] = &[
         triceps forceps scissors pliers tongs trousers pants jeans pajamas clothes outskirts
         information equipment furniture luggage baggage advice knowledge homework housework software hardware
         firmware malware feedback rice music traffic wildlife nightlife garbage rubbish
+        research progress health wealth poverty violence weather clothing luck fun courage happiness electricity
         chaos kudos tennis debris hubris rendezvous precis
         -physics mathematics -economics politics -electronics athletics aerobics gymnastics linguistics genetics
         logistics robotics -dynamics aeronautics analytics semantics civics

@@ -66,21 +66,21 @@ const UNSTRESSED: usize = 1;
 static STRESS: Lexicon<1024> = Lexicon::new(Side::End)
     .with(
         UNSTRESSED,
-        "-al -el -il -ol -ul -yl -en -on -ar -er -or -et -it -ot -om -as -is -os -us -id -yr
+        "-al -el -il -ol -ul -yl -en -on -ar -er -or -et -it -ot -om -as -is -os -us -id -yr -ed
         -velop gallop wallop scallop dollop gossip worship hiccup chirrup murmur augur sulfur
-        orphan toboggan margin coffin rosin chagrin ruin bulletin combat debut ballad method sequin",
+        orphan toboggan margin coffin rosin chagrin ruin bulletin combat debut ballad method sequin catalog dialog diadem fillip",
     )
     .with(
         STRESSED,
         "-mit -quit -fit -wit -sit -knit -split -slit -spit -hit -set -get -let -net -wet -vet -bet -jet abet regret
         -pel excel rebel gel -trol extol enrol annul corral fulfil distil instil
         refer prefer defer infer confer transfer deter inter disinter aver abhor debar disbar bar star tar
-        pen don -plot allot -spot -shot -slot -knot -blot -trot bid rid grid skid nonplus gas degas",
+        pen don -plot allot -spot -shot -slot -knot -blot -trot bid rid grid skid nonplus gas degas embed imbed -sled -shred bed wed",
     )
     .with(
         UNSTRESSED,
         "-limit vomit summit profit benefit visit -posit transit target budget fidget gadget bullet pellet fillet
-        billet ballet valet bayonet cabinet covet rivet velvet closet corset cosset gibbet gospel pilot",
+        billet ballet valet bayonet cabinet covet rivet velvet closet corset cosset gibbet gospel pilot discomfit gusset",
     );
 
 static PARTICIPLE: Lexicon<256> = Lexicon::of_rules(PARTICIPLE_RULES);
@@ -98,20 +98,24 @@ static PARTICIPLE_RULES: &[Rule] = &[
 static PAST: Lexicon<2048> = Lexicon::of_rules(PAST_RULES);
 
 static PAST_RULES: &[Rule] = &[
-    rule("", "ed", "-ay -ey -oy -uy relay belay beam ream"),
-    rule("", "d", "-e behave belie"),
+    rule("", "ed", "-ay -ey -oy -uy relay belay beam ream retread"),
+    rule("", "d", "-e behave belie interleave"),
     rule("y", "ied", "-y -quy"),
     rule("", "ked", "-ic -ac -oc"),
     rule(
         "",
         "",
         "beat browbeat bet bid burst -cast cost cut hit hurt let put quit read proofread rid set typeset shed shut slit
-        split spread thrust",
+        split spread thrust must ought",
     ),
     rule("be", "was", "be"),
     rule("am", "was", "am"),
     rule("is", "was", "is"),
     rule("are", "were", "are"),
+    rule("an", "ould", "can"),
+    rule("ill", "ould", "will"),
+    rule("all", "ould", "shall"),
+    rule("ay", "ight", "may"),
     rule("ve", "d", "have"),
     rule("s", "d", "has"),
     rule("o", "id", "do"),
@@ -176,7 +180,7 @@ static PAST_RULES: &[Rule] = &[
     rule("ear", "ore", "bear swear tear wear"),
     rule("eave", "ove", "weave"),
     rule("eeze", "oze", "freeze"),
-    rule("ide", "ode", "ride stride"),
+    rule("ide", "ode", "ride joyride stride"),
     rule("ine", "one", "shine"),
     rule("ise", "ose", "rise arise"),
     rule("ite", "ote", "-write smite"),
