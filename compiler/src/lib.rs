@@ -3,4 +3,13 @@
 //! This crate is internal and changes without notice. Use the `lacevm` crate.
 
 pub mod document;
+pub mod emit;
+pub mod form;
+pub mod ir;
+pub mod lang;
 pub mod load;
+pub mod passes;
+mod pipeline;
+pub mod processors;
+
+pub use pipeline::{Options, Request, prepare};

@@ -2,11 +2,23 @@
 //!
 //! This crate is internal and changes without notice. Use the `lacevm` crate.
 
+pub mod alphabet;
+pub mod buffer;
+pub mod bytecode;
 pub mod diagnostic;
+mod disasm;
+pub mod draw;
+pub mod instr;
 pub mod limits;
+pub mod machine;
+pub mod pipe;
 pub mod processors;
 pub mod source;
+pub mod unique;
 
+pub use bytecode::{Bytecode, Symbol};
 pub use diagnostic::{Diagnostic, ErrorKind, Severity};
+pub use instr::Instr;
 pub use limits::Limits;
+pub use machine::Machine;
 pub use source::{Source, Sources, Span};

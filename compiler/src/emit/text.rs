@@ -1,0 +1,196 @@
+//! Emits the nodes that draw and write text.
+
+use std::sync::Arc;
+
+use foldhash::HashMap;
+use lacevm_vm::Instr;
+use lacevm_vm::buffer::Cell;
+use lacevm_vm::bytecode::Pick;
+use lacevm_vm::draw::Weights;
+
+use super::{Emitter, PENDING, steps};
+use crate::ir::{Node, Selector, Slot, Table, append};
+
+/// Where each shared constant has been put, by its address in the IR.
+#[derive(Default)]
+pub(super) struct Constants(HashMap<*const (), u32>);
+
+impl Constants {
+    fn index<T>(&mut self, constant: &Arc<T>, add: impl FnOnce() -> u32) -> u32 {
+        *self.0.entry(Arc::as_ptr(constant).cast()).or_insert_with(add)
+    }
+}
+
+/// The table of a node that can be part of a run.
+fn plain_pick(node: &Node) -> Option<&Arc<Table>> {
+    match node {
+        Node::Pick { selector: Selector::Uniform, table } if table.longest() <= Cell::CAPACITY => Some(table),
+        _ => None,
+    }
+}
+
+impl Emitter {
+    pub(super) fn node(&mut self, node: &Node) {
+        match node {
+            Node::Text(text) => self.text(text),
+            Node::Seq(parts) => {
+                for group in parts.chunk_by(|a, b| plain_pick(a).is_some() && plain_pick(b).is_some()) {
+                    match group {
+                        [part] => self.node(part),
+                        picks => self.run(picks),
+                    }
+                }
+            }
+            Node::Choice { selector, arms } => self.choice(selector, arms),
+            Node::Pick { selector, table } => {
+                let (cells, count) = (self.cells(table), table.count() as u32);
+                let instr = match selector {
+                    Selector::Uniform => Instr::Pick { cells, count },
+                    Selector::Weighted(weights) => Instr::PickWeighted { cells, weights: self.weights(weights) },
+                    _ => Instr::Lookup { cells, count, slot: self.index(selector, count, 0) },
+                };
+                self.push(instr);
+            }
+            Node::Draw { slot, selector, count } => self.draw(*slot, selector, *count, 0),
+            Node::Call { function, site } => {
+                let (target, steps) = (self.position(*function), PENDING);
+                let instr = match self.module.function(*function).counter {
+                    Some(counter) => Instr::Enter { target, steps, counter },
+                    None => Instr::Call { target, steps },
+                };
+                self.push_at(instr, *site);
+            }
+            Node::Pipe { processor, body, site } => {
+                self.push(Instr::Mark);
+                self.node(body);
+                let processor =
+                    self.constants.index(processor, || append(&mut self.tables.processors, processor.clone()));
+                self.push_at(Instr::Pipe { processor }, *site);
+            }
+            &Node::Store { slot, local, ref value } => {
+                self.push(Instr::Mark);
+                self.node(value);
+                self.push(local.map_or(Instr::Overwrite { slot }, |local| Instr::OverwriteScoped { slot, local }));
+            }
+            &Node::Load(slot) => _ = self.push(Instr::Load { slot }),
+            Node::IfSet { slot, arms } => self.if_set(*slot, arms),
+            Node::Each { each, body } => {
+                let each = append(&mut self.tables.eaches, *each);
+                let target = self.push(Instr::Each { each }) + 1;
+                self.node(body);
+                self.push(Instr::Next { each, target, steps: steps(body) });
+            }
+            Node::Fail { error, site } => {
+                let failure = self.constants.index(error, || append(&mut self.tables.failures, (**error).clone()));
+                self.push_at(Instr::Fail { failure }, *site);
+            }
+        }
+    }
+
+    fn text(&mut self, text: &str) {
+        if !text.is_empty() {
+            let cell = self.tables.add_literal(text);
+            self.push(Instr::Text { cell });
+        }
+    }
+
+    fn run(&mut self, nodes: &[Node]) {
+        let picks = self.tables.picks.len() as u32;
+        for table in nodes.iter().filter_map(plain_pick) {
+            let pick = Pick { cells: self.cells(table), count: table.count() as u32 };
+            self.tables.picks.push(pick);
+        }
+        self.push(Instr::Run { picks, count: nodes.len() as u32 });
+    }
+
+    fn choice(&mut self, selector: &Selector, arms: &[Node]) {
+        let (targets, count) = (self.tables.targets.len() as u32, arms.len() as u32);
+        self.tables.targets.extend(arms.iter().map(|_| PENDING));
+        let instr = match selector {
+            Selector::Uniform => Instr::Choice { targets, count },
+            Selector::Weighted(weights) => Instr::ChoiceWeighted { targets, weights: self.weights(weights) },
+            _ => Instr::Switch { targets, count, slot: self.index(selector, count, 0) },
+        };
+        self.push(instr);
+        let mut exits = Vec::new();
+        for (index, arm) in arms.iter().enumerate() {
+            if index > 0 {
+                exits.push(self.push(Instr::Jump { target: PENDING }));
+            }
+            self.tables.targets[targets as usize + index] = self.here();
+            self.node(arm);
+        }
+        exits.into_iter().for_each(|exit| self.land(exit));
+    }
+
+    fn if_set(&mut self, slot: Slot, [set, unset]: &[Node; 2]) {
+        if let Node::Store { slot: stored, local: None, value } = unset
+            && *stored == slot
+            && set.is_empty()
+        {
+            let bind = self.push(Instr::Bind { slot, end: PENDING });
+            self.node(value);
+            self.push(Instr::Overwrite { slot });
+            return self.land(bind);
+        }
+        let test = self.push(Instr::JumpIfUnset { slot, target: PENDING });
+        self.node(set);
+        let exit = self.push(Instr::Jump { target: PENDING });
+        self.land(test);
+        self.node(unset);
+        self.land(exit);
+    }
+
+    /// A slot that holds the selector's result: its own, or scratch slot number `scratch`.
+    fn index(&mut self, selector: &Selector, count: u32, scratch: usize) -> Slot {
+        if let Selector::Index(slot) = selector {
+            return *slot;
+        }
+        let slot = self.scratch_slot(scratch);
+        self.draw(slot, selector, count, scratch);
+        slot
+    }
+
+    fn scratch_slot(&mut self, number: usize) -> Slot {
+        while self.scratch.len() <= number {
+            self.scratch.push(self.module.add_slot(&self.scratch.len().to_string()));
+        }
+        self.scratch[number]
+    }
+
+    /// Puts the selector's result in `slot`, using the scratch slots from number `scratch` on.
+    fn draw(&mut self, slot: Slot, selector: &Selector, count: u32, scratch: usize) {
+        match *selector {
+            Selector::Uniform => _ = self.push(Instr::Draw { slot, count }),
+            Selector::Weighted(ref weights) => {
+                let weights = self.weights(weights);
+                self.push(Instr::DrawWeighted { slot, weights });
+            }
+            Selector::Unique { pool, site } => _ = self.push_at(Instr::DrawUnique { slot, pool }, site),
+            Selector::Index(low) => _ = self.push(Instr::Combine { slot, high: low, low, count: 0 }),
+            Selector::Product(ref digits) => {
+                let mut high = self.index(&digits[0].0, digits[0].1, scratch);
+                for (position, (digit, count)) in digits.iter().enumerate().skip(1) {
+                    let low = self.index(digit, *count, scratch + 1);
+                    // A later digit may read `slot`, so it is written last.
+                    let sum = if position + 1 == digits.len() { slot } else { self.scratch_slot(scratch) };
+                    let count = u16::try_from(*count).expect("passes keep products small");
+                    self.push(Instr::Combine { slot: sum, high, low, count });
+                    high = sum;
+                }
+            }
+        }
+    }
+
+    fn cells(&mut self, table: &Arc<Table>) -> u32 {
+        self.constants.index(table, || {
+            let first = self.tables.cells.len() as u32;
+            table.iter().for_each(|entry| _ = self.tables.add_literal(entry));
+            first
+        })
+    }
+
+    fn weights(&mut self, weights: &Arc<Weights>) -> u32 {
+        self.constants.index(weights, || append(&mut self.tables.weights, weights.clone()))
+    }
+}

@@ -1,0 +1,73 @@
+//! The front ends. Each parses a source once, and lowers it to the shared IR for each entry point.
+
+use std::fmt::Debug;
+use std::path::Path;
+
+use lacevm_vm::{Diagnostic, ErrorKind, Source};
+
+use crate::Request;
+use crate::ir::Module;
+
+/// A source language.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Language {
+    /// Copperlace grammars: HOCON, or TOML, JSON or properties when the source's name says so.
+    Copperlace,
+    /// Tracery grammars.
+    Tracery,
+    /// Cottle templates.
+    Cottle,
+    /// Copper templates.
+    Copper,
+    /// Codepurify templates.
+    Codepurify,
+    /// Capy libraries.
+    Capy,
+}
+
+impl Language {
+    /// Every language, whether or not its cargo feature is on.
+    pub const ALL: &[Self] =
+        &[Self::Copperlace, Self::Tracery, Self::Cottle, Self::Copper, Self::Codepurify, Self::Capy];
+
+    /// Its name in lower case, as `--lang` takes it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Copperlace => "copperlace",
+            Self::Tracery => "tracery",
+            Self::Cottle => "cottle",
+            Self::Copper => "copper",
+            Self::Codepurify => "codepurify",
+            Self::Capy => "capy",
+        }
+    }
+
+    /// The language with that name, in any letter case.
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|language| language.name().eq_ignore_ascii_case(name))
+    }
+}
+
+/// A parsed source.
+pub trait Frontend: Debug + Send + Sync {
+    /// The source as IR, for one entry point.
+    fn lower(&self, request: &Request) -> Result<Module, Diagnostic>;
+}
+
+/// The language of a file, by its extension.
+pub fn detect(source: &Source) -> Result<Language, Diagnostic> {
+    let extension = Path::new(&source.name).extension().map(|extension| extension.to_string_lossy().to_lowercase());
+    match extension.as_deref() {
+        Some("conf" | "hocon" | "toml" | "json" | "properties") => Ok(Language::Copperlace),
+        Some("cottle") => Ok(Language::Cottle),
+        Some("copper") => Ok(Language::Copper),
+        Some("codepurify" | "code") => Ok(Language::Codepurify),
+        Some("capy") => Ok(Language::Capy),
+        _ => Err(Diagnostic::error(
+            ErrorKind::Usage,
+            format!("cannot tell the language of {} from its name", source.name),
+        )
+        .help("give --lang copperlace, tracery, cottle, copper, codepurify or capy")),
+    }
+}

@@ -1,0 +1,40 @@
+//! Keeps counted frames for just the functions that can reach themselves.
+//!
+//! ```text
+//! origin = "{list}"     =>   call
+//! list = ["x{list}", y] =>   enter, with a counter
+//! ```
+//!
+//! This runs with the optimiser off too, so that the frame limit means the same either way.
+
+use lacevm_vm::bytecode::Reentry;
+
+use crate::ir::{Module, append, components};
+
+pub(super) fn run(module: &mut Module) {
+    // Functions that share a counter count as one, so each counter is a node that leads to all of its functions.
+    let count = module.functions.len() as u32;
+    let mut members = vec![Vec::new(); module.counters.len()];
+    for (function, id) in module.functions.iter().zip(0..) {
+        function.counter.inspect(|&counter| members[counter as usize].push(id));
+    }
+    let node_of = |id: u32| module.function(id).counter.map_or(id, |counter| count + counter);
+    let edges = |node: u32| match node.checked_sub(count) {
+        Some(counter) => members[counter as usize].clone(),
+        None => module.function(node).body.callees().into_iter().map(node_of).collect(),
+    };
+    let mut recursive = vec![false; count as usize + members.len()];
+    for group in components(recursive.len(), module.exports.iter().map(|&id| node_of(id)), edges) {
+        if group.len() > 1 || edges(group[0]).contains(&group[0]) {
+            group.into_iter().for_each(|node| recursive[node as usize] = true);
+        }
+    }
+
+    let mut free = None;
+    for (function, id) in module.functions.iter_mut().zip(0..) {
+        function.counter = match function.counter {
+            Some(counter) => recursive[(count + counter) as usize].then_some(counter),
+            None => recursive[id].then(|| *free.get_or_insert_with(|| append(&mut module.counters, Reentry::Free))),
+        };
+    }
+}

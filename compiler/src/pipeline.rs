@@ -1,0 +1,47 @@
+//! The way from a parsed source to bytecode, and what steers it.
+
+use lacevm_vm::{Diagnostic, Limits};
+
+use crate::form::{self, Form};
+use crate::ir::Module;
+use crate::lang::Frontend;
+use crate::passes;
+use crate::processors::Processors;
+
+/// What holds for every entry point of a source.
+#[derive(Clone, Debug)]
+pub struct Options {
+    /// Bounds on what the source may cost.
+    pub limits: Limits,
+    /// Whether the optimising passes run.
+    pub optimize: bool,
+    /// The processors that the source can name.
+    pub processors: Processors,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { limits: Limits::default(), optimize: true, processors: Processors::default() }
+    }
+}
+
+/// What one entry point's bytecode is specialised for.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Request {
+    /// The start rule. A template has none, and ignores it.
+    pub rule: String,
+    /// The distinct names of the inputs, in the order of their slots.
+    pub inputs: Vec<String>,
+    /// How often a Copperlace rule may be entered while it is open.
+    pub max_recursion_depth: u32,
+    /// How an item is written.
+    pub form: Form,
+}
+
+/// Lowers `source` for `request`, and readies the result for [`emit`](crate::emit::emit).
+pub fn prepare(source: &dyn Frontend, request: &Request, options: &Options) -> Result<Module, Diagnostic> {
+    let mut module = source.lower(request)?;
+    form::apply(&mut module, request.form);
+    passes::run(&mut module, options.optimize);
+    Ok(module)
+}

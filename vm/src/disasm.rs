@@ -1,0 +1,122 @@
+//! Bytecode as text, for people: each function under its name, with its operands spelled out.
+
+use std::fmt::{self, Display, Formatter, Write};
+
+use crate::bytecode::{Bytecode, Reentry};
+use crate::instr::Instr;
+
+/// How many entries of a table are shown.
+const SHOWN: usize = 8;
+
+impl Display for Bytecode {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let mut functions = self.functions.iter().peekable();
+        for (address, &instr) in self.code.iter().enumerate().skip(1) {
+            if let Some(function) = functions.next_if(|function| function.address as usize == address) {
+                let gap = if address > 1 { "\n" } else { "" };
+                writeln!(f, "{gap}{}:", self.symbols.resolve(&function.name))?;
+            }
+            let line = format!("{address:5}  {:16} {}", mnemonic(instr), self.operands(instr));
+            writeln!(f, "{}", line.trim_end())?;
+        }
+        Ok(())
+    }
+}
+
+/// The variant's name in snake case.
+fn mnemonic(instr: Instr) -> String {
+    let mut name = String::new();
+    for letter in format!("{instr:?}").chars().take_while(char::is_ascii_alphanumeric) {
+        if letter.is_ascii_uppercase() && !name.is_empty() {
+            name.push('_');
+        }
+        name.push(letter.to_ascii_lowercase());
+    }
+    name
+}
+
+fn list<T: Display>(count: usize, entry: impl Fn(usize) -> T) -> String {
+    let mut text = (0..count.min(SHOWN)).map(|index| entry(index).to_string()).collect::<Vec<_>>().join(", ");
+    if count > SHOWN {
+        _ = write!(text, ", and {} more", count - SHOWN);
+    }
+    format!("[{text}]")
+}
+
+impl Bytecode {
+    fn operands(&self, instr: Instr) -> String {
+        let tables = &self.tables;
+        let count_of = |weights: u32| tables.weights[weights as usize].count() as u32;
+        match instr {
+            Instr::Text { cell } => self.literal(cell as usize),
+            Instr::Pick { cells, count } => self.literals(cells, count),
+            Instr::PickWeighted { cells, weights } => {
+                format!("{} by {}", self.literals(cells, count_of(weights)), self.odds(weights))
+            }
+            Instr::Run { picks, count } => {
+                let picks = &tables.picks[picks as usize..][..count as usize];
+                let rows: Vec<_> = picks.iter().map(|pick| self.literals(pick.cells, pick.count)).collect();
+                rows.join(&format!("\n{:24}", ""))
+            }
+            Instr::Lookup { cells, slot, count } => format!("{} at {}", self.literals(cells, count), self.slot(slot)),
+            Instr::Choice { targets, count } => self.targets(targets, count),
+            Instr::ChoiceWeighted { targets, weights } => {
+                format!("{} by {}", self.targets(targets, count_of(weights)), self.odds(weights))
+            }
+            Instr::Switch { targets, slot, count } => {
+                format!("{} at {}", self.targets(targets, count), self.slot(slot))
+            }
+            Instr::Draw { slot, count } => format!("{} below {count}", self.slot(slot)),
+            Instr::DrawWeighted { slot, weights } => format!("{} by {}", self.slot(slot), self.odds(weights)),
+            Instr::DrawUnique { slot, pool } => {
+                format!("{} from {}", self.slot(slot), tables.pools[pool as usize].name)
+            }
+            Instr::Combine { slot, high, low, count } => {
+                format!("{} = {} * {count} + {}", self.slot(slot), self.slot(high), self.slot(low))
+            }
+            Instr::Pipe { processor } => tables.processors[processor as usize].name.to_string(),
+            Instr::Bind { slot, end } => format!("{}, if set -> {end}", self.slot(slot)),
+            Instr::Overwrite { slot } | Instr::OverwriteScoped { slot, .. } | Instr::Load { slot } => self.slot(slot),
+            Instr::Jump { target } | Instr::Next { target, .. } => format!("-> {target}"),
+            Instr::JumpIfUnset { slot, target } => format!("{} -> {target}", self.slot(slot)),
+            Instr::Each { each } => {
+                let each = tables.eaches[each as usize];
+                format!("{}, {} turns", self.slot(each.cursors[0].0), each.count)
+            }
+            Instr::Call { target, .. } => self.function_at(target).to_owned(),
+            Instr::Enter { target, counter, .. } => match self.layout.counters[counter as usize] {
+                Reentry::Depth(depth) => format!("{}, to depth {depth}", self.function_at(target)),
+                Reentry::Cycle => format!("{}, once", self.function_at(target)),
+                Reentry::Free => self.function_at(target).to_owned(),
+            },
+            Instr::Fail { failure } => tables.failures[failure as usize].message.clone(),
+            Instr::Mark | Instr::Return | Instr::Leave { .. } | Instr::Exit => String::new(),
+        }
+    }
+
+    fn literal(&self, cell: usize) -> String {
+        format!("{:?}", self.tables.text(&self.tables.cells[cell]))
+    }
+
+    fn literals(&self, cells: u32, count: u32) -> String {
+        list(count as usize, |index| self.literal(cells as usize + index))
+    }
+
+    fn targets(&self, targets: u32, count: u32) -> String {
+        format!("-> {}", list(count as usize, |index| self.tables.targets[targets as usize + index]))
+    }
+
+    fn odds(&self, weights: u32) -> String {
+        let weights = &self.tables.weights[weights as usize];
+        list(weights.count(), |index| format!("{:.1}%", 100.0 * weights.weight(index) as f64 / weights.total() as f64))
+    }
+
+    fn slot(&self, slot: u32) -> String {
+        format!("${}", self.symbols.resolve(&self.layout.slots[slot as usize]))
+    }
+
+    fn function_at(&self, address: u32) -> &str {
+        let function = self.functions[self.functions.partition_point(|function| function.address < address)];
+        self.symbols.resolve(&function.name)
+    }
+}

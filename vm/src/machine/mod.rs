@@ -1,0 +1,212 @@
+//! The machine: one thread's state, and the outer loop that runs an item.
+//!
+//! All control state is in explicit stacks, so a deep source never deepens the native one.
+
+mod frames;
+mod slots;
+mod text;
+mod trace;
+
+use std::sync::Arc;
+
+use self::frames::Frames;
+use self::slots::Slots;
+use crate::buffer::{Buffer, Full};
+use crate::bytecode::Bytecode;
+use crate::diagnostic::Diagnostic;
+use crate::draw::{Draws, Seed};
+use crate::limits::Limits;
+use crate::unique::Remaining;
+
+/// Why an item failed. The limits are bare variants, so that checking one costs a comparison and nothing more.
+#[derive(Debug)]
+pub(crate) enum Fault {
+    Memory,
+    Steps,
+    Frames,
+    /// A function was entered again under `Reentry::Cycle`. The message needs the whole stack.
+    Cycle,
+    Other(Diagnostic),
+}
+
+impl From<Full> for Fault {
+    fn from(_: Full) -> Self {
+        Self::Memory
+    }
+}
+
+impl From<Diagnostic> for Fault {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::Other(diagnostic)
+    }
+}
+
+/// Why an inner loop stopped.
+#[derive(Debug)]
+enum Stop {
+    /// The item is complete.
+    Done,
+    /// A call from another unit has returned.
+    Exit,
+}
+
+/// A unit that has called another.
+#[derive(Debug)]
+struct Caller {
+    /// `None` is the machine's own unit.
+    unit: Option<Arc<Bytecode>>,
+    resume: usize,
+}
+
+/// Runs one unit of bytecode, item after item, reusing all its storage.
+#[derive(Debug)]
+pub struct Machine {
+    root: Arc<Bytecode>,
+    state: State,
+}
+
+#[derive(Debug)]
+struct State {
+    limits: Limits,
+    out: Buffer,
+    marks: Vec<usize>,
+    draws: Draws,
+    /// Steps that the item has left.
+    fuel: u64,
+    frames: Frames,
+    callers: Vec<Caller>,
+    slots: Slots,
+    pools: Vec<Remaining>,
+    /// How many items have been started.
+    item: u64,
+    /// Where a processor writes before its result goes back to `out`.
+    scratch: String,
+    /// Whether the last item ended early, by an error or a panic, and left the stacks in use.
+    interrupted: bool,
+}
+
+impl Machine {
+    /// A machine for `root`.
+    pub fn new(root: Arc<Bytecode>, limits: Limits) -> Self {
+        let mut state = State {
+            limits,
+            out: Buffer::default(),
+            marks: Vec::with_capacity(64),
+            draws: Seed::new(0).item(0),
+            fuel: 0,
+            frames: Frames::new(limits.max_frames),
+            callers: Vec::new(),
+            slots: Slots::default(),
+            pools: Vec::new(),
+            item: 0,
+            scratch: String::with_capacity(512),
+            interrupted: false,
+        };
+        state.fit(&root);
+        Self { root, state }
+    }
+
+    /// Gives input number `input` its text, for all items from now on.
+    pub fn set_input(&mut self, input: usize, text: &str) {
+        self.state.slots.set_input(input, text);
+    }
+
+    /// What has been rendered since the buffer was last cleared.
+    #[inline]
+    pub fn output(&self) -> &Buffer {
+        &self.state.out
+    }
+
+    /// The buffer, to clear it or to put text between items. Between items it has no ceiling.
+    #[inline]
+    pub fn output_mut(&mut self) -> &mut Buffer {
+        self.state.out.ceiling = usize::MAX;
+        &mut self.state.out
+    }
+
+    /// Appends item `index` of `seed` to the output. A failed item appends nothing.
+    pub fn render(&mut self, seed: &Seed, index: u64) -> Result<(), Diagnostic> {
+        let Self { root, state } = self;
+        let start = state.out.len();
+        state.start_item(seed.item(index));
+        let mut current: Option<Arc<Bytecode>> = None;
+        let mut pc = root.functions[0].address as usize;
+        let fault = loop {
+            match state.run_text(current.as_ref().unwrap_or(root), &mut pc) {
+                Ok(Stop::Done) if state.out.check().is_err() => break Fault::Memory,
+                Ok(Stop::Done) => {
+                    state.interrupted = false;
+                    return Ok(());
+                }
+                Ok(Stop::Exit) => (current, pc) = state.leave_unit(),
+                Err(fault) => break fault,
+            }
+        };
+        state.out.truncate(start);
+        Err(state.explain(fault, root, current.as_ref().unwrap_or(root), pc))
+    }
+}
+
+impl State {
+    /// Makes room for the state that `unit` needs. Units that run together number it alike.
+    fn fit(&mut self, unit: &Bytecode) {
+        self.slots.fit(unit.layout.slots.len());
+        self.frames.fit(&unit.layout.counters);
+        if self.pools.len() < unit.tables.pools.len() {
+            self.pools.resize(unit.tables.pools.len(), Remaining::default());
+        }
+    }
+
+    #[inline]
+    fn start_item(&mut self, draws: Draws) {
+        if std::mem::replace(&mut self.interrupted, true) {
+            self.recover();
+        }
+        self.draws = draws;
+        self.fuel = self.limits.max_steps;
+        self.out.ceiling = self.out.len().saturating_add(self.limits.memory());
+        self.item += 1;
+        self.slots.next_item();
+    }
+
+    #[cold]
+    fn recover(&mut self) {
+        self.marks.clear();
+        self.callers.clear();
+        self.frames.recover();
+        self.slots.recover();
+    }
+
+    /// Takes `steps` from the item's budget.
+    #[inline]
+    fn charge(&mut self, steps: u64) -> Result<(), Fault> {
+        self.fuel = self.fuel.checked_sub(steps).ok_or(Fault::Steps)?;
+        Ok(())
+    }
+
+    /// Calls function number `function` of `unit` from the unit `from`, to go on at `resume`. Gives the address to
+    /// continue at, in `unit`; or `None` when the function's counter skips the call.
+    #[expect(dead_code, reason = "no instruction calls another unit yet")]
+    fn enter_unit(
+        &mut self,
+        unit: &Bytecode,
+        function: usize,
+        from: Option<Arc<Bytecode>>,
+        resume: usize,
+    ) -> Result<Option<usize>, Fault> {
+        let function = unit.functions[function];
+        self.fit(unit);
+        self.charge(function.steps.into())?;
+        if !self.frames.enter_unit(function.counter)? {
+            return Ok(None);
+        }
+        self.callers.push(Caller { unit: from, resume });
+        Ok(Some(function.address as usize))
+    }
+
+    fn leave_unit(&mut self) -> (Option<Arc<Bytecode>>, usize) {
+        let Caller { unit, resume } = self.callers.pop().expect("only a call from another unit returns to `Exit`");
+        self.frames.leave_unit();
+        (unit, resume)
+    }
+}

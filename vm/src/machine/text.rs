@@ -1,0 +1,158 @@
+//! The interpreter's loop over the instructions that draw and write text.
+
+use super::{Fault, State, Stop};
+use crate::bytecode::{Bytecode, Tables};
+use crate::diagnostic::{Diagnostic, ErrorKind};
+use crate::instr::Instr;
+use crate::pipe::Processor;
+
+/// Bytes of a processor's input and output that cost one step.
+const PIPED_BYTES_PER_STEP: usize = 8;
+
+impl State {
+    /// Runs from `*pc`, and leaves there the address after the last instruction that it began.
+    #[inline]
+    pub(super) fn run_text(&mut self, unit: &Bytecode, pc: &mut usize) -> Result<Stop, Fault> {
+        let tables = &unit.tables;
+        let target = |targets: u32, index: usize| tables.targets[targets as usize + index] as usize;
+        loop {
+            let instr = &unit.code[*pc];
+            *pc += 1;
+            match *instr {
+                Instr::Text { cell } => self.write(tables, cell, 0)?,
+                Instr::Pick { cells, count } => {
+                    let index = self.uniform(count);
+                    self.write(tables, cells, index)?;
+                }
+                Instr::PickWeighted { cells, weights } => {
+                    let index = self.weighted(tables, weights);
+                    self.write(tables, cells, index)?;
+                }
+                Instr::Run { picks, count } => {
+                    let picks = &tables.picks[picks as usize..][..count as usize];
+                    let mut draws = self.draws.clone();
+                    self.out.push_cells(picks.len(), |at| {
+                        &tables.cells[picks[at].cells as usize + draws.below(picks[at].count.into()) as usize]
+                    })?;
+                    self.draws = draws;
+                }
+                Instr::Lookup { cells, slot, .. } => self.write(tables, cells, self.slots.index(slot) as usize)?,
+
+                Instr::Choice { targets, count } => *pc = target(targets, self.uniform(count)),
+                Instr::ChoiceWeighted { targets, weights } => *pc = target(targets, self.weighted(tables, weights)),
+                Instr::Switch { targets, slot, .. } => *pc = target(targets, self.slots.index(slot) as usize),
+
+                Instr::Draw { slot, count } => {
+                    let index = self.uniform(count);
+                    self.slots.set_index(slot, index as u32);
+                }
+                Instr::DrawWeighted { slot, weights } => {
+                    let index = self.weighted(tables, weights);
+                    self.slots.set_index(slot, index as u32);
+                }
+                Instr::DrawUnique { slot, pool } => {
+                    let (remaining, pool) = (&mut self.pools[pool as usize], &tables.pools[pool as usize]);
+                    let index = remaining.take(pool, self.item, &mut self.draws);
+                    self.slots.set_index(slot, index.ok_or_else(|| exhausted(&pool.name))?);
+                }
+                Instr::Combine { slot, high, low, count } => {
+                    self.slots.set_index(slot, self.slots.index(high) * u32::from(count) + self.slots.index(low));
+                }
+
+                Instr::Mark => self.marks.push(self.out.len()),
+                Instr::Pipe { processor } => self.pipe(&tables.processors[processor as usize])?,
+                Instr::Bind { slot, end } if self.slots.is_set(slot) => *pc = end as usize,
+                Instr::Bind { .. } => self.marks.push(self.out.len()),
+                Instr::Overwrite { slot } => self.store(slot)?,
+                Instr::OverwriteScoped { slot, local } => {
+                    let slot = self.slots.scope(slot, local);
+                    self.store(slot)?;
+                }
+                Instr::Load { slot } => self.slots.load(slot, &mut self.out)?,
+
+                Instr::Jump { target } => *pc = target as usize,
+                Instr::JumpIfUnset { slot, target } => {
+                    if !self.slots.is_set(slot) {
+                        *pc = target as usize;
+                    }
+                }
+                Instr::Each { each } => self.slots.start_loop(&tables.eaches[each as usize]),
+                Instr::Next { each, target, steps } => {
+                    self.charge(steps.into())?;
+                    if self.slots.next_turn(&tables.eaches[each as usize], &mut self.out) {
+                        *pc = target as usize;
+                    }
+                }
+
+                Instr::Call { target, steps } => {
+                    self.charge(steps.into())?;
+                    self.frames.push(std::mem::replace(pc, target as usize));
+                }
+                Instr::Enter { target, steps, counter } => {
+                    self.charge(steps.into())?;
+                    if self.frames.open(counter)? {
+                        self.frames.push(std::mem::replace(pc, target as usize));
+                    }
+                }
+                Instr::Leave { counter } => {
+                    self.frames.close(counter);
+                    *pc = self.frames.pop().expect("`Enter` pushed a frame");
+                }
+                Instr::Return => match self.frames.pop() {
+                    Some(resume) => *pc = resume,
+                    None => return Ok(Stop::Done),
+                },
+                Instr::Exit => return Ok(Stop::Exit),
+                Instr::Fail { failure } => return Err(tables.failures[failure as usize].clone().into()),
+            }
+        }
+    }
+
+    #[inline]
+    fn uniform(&mut self, count: u32) -> usize {
+        self.draws.below(count.into()) as usize
+    }
+
+    #[inline]
+    fn weighted(&mut self, tables: &Tables, weights: u32) -> usize {
+        tables.weights[weights as usize].select(self.draws.take())
+    }
+
+    /// Writes literal number `index` from `cells` on.
+    #[inline]
+    pub(super) fn write(&mut self, tables: &Tables, cells: u32, index: usize) -> Result<(), Fault> {
+        let cell = &tables.cells[cells as usize + index];
+        match cell.long_id() {
+            None => Ok(self.out.push_cell(cell)?),
+            Some(id) => Ok(self.out.push_str(&tables.long_texts[id as usize])?),
+        }
+    }
+
+    #[inline]
+    pub(super) fn pop_mark(&mut self) -> usize {
+        self.marks.pop().expect("the emitter pairs each mark with its use")
+    }
+
+    #[inline]
+    fn store(&mut self, slot: u32) -> Result<(), Fault> {
+        let mark = self.pop_mark();
+        let steps = self.slots.store(slot, &mut self.out, mark)?;
+        self.charge(steps)
+    }
+
+    fn pipe(&mut self, processor: &Processor) -> Result<(), Fault> {
+        let mark = self.pop_mark();
+        self.out.check()?;
+        self.charge(((self.out.len() - mark) / PIPED_BYTES_PER_STEP) as u64)?;
+        self.scratch.clear();
+        processor.apply(self.out.since(mark), &mut self.scratch).map_err(|refusal| processor.failure(&refusal))?;
+        self.charge((self.scratch.len() / PIPED_BYTES_PER_STEP) as u64)?;
+        self.out.truncate(mark);
+        Ok(self.out.push_str(&self.scratch)?)
+    }
+}
+
+#[cold]
+fn exhausted(rule: &str) -> Diagnostic {
+    Diagnostic::error(ErrorKind::Exhausted, format!("exhausted unique choice: {rule}"))
+}
