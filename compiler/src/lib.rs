@@ -11,5 +11,6 @@ pub mod load;
 pub mod passes;
 mod pipeline;
 pub mod processors;
+pub mod suggest;
 
 pub use pipeline::{Options, Request, prepare};

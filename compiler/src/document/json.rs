@@ -86,7 +86,9 @@ impl Parser<'_> {
             "true" => Value::Bool(true),
             "false" => Value::Bool(false),
             _ if is_number(word) => Value::Number(word.into()),
-            _ if word.starts_with(|c: char| c == '-' || c.is_ascii_digit()) => return Err(self.expected("a finite number")),
+            _ if word.starts_with(|c: char| c == '-' || c.is_ascii_digit()) => {
+                return Err(self.expected("a finite number"));
+            }
             _ => return Err(self.expected("a value")),
         };
         self.at += length;

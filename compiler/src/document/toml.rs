@@ -48,7 +48,9 @@ fn node(source: &Source, value: &Spanned<DeValue<'_>>, depth: usize) -> Result<N
     let span = source.span(value.span());
     let as_written = || Value::String(Text::verbatim(&source.text[value.span()], span));
     let value = match value.get_ref() {
-        DeValue::Array(_) | DeValue::Table(_) if depth >= MAX_NESTING => return Err(nesting_exceeded("values").at(span)),
+        DeValue::Array(_) | DeValue::Table(_) if depth >= MAX_NESTING => {
+            return Err(nesting_exceeded("values").at(span));
+        }
         DeValue::Array(entries) => {
             Value::Array(entries.iter().map(|entry| node(source, entry, depth + 1)).collect::<Result<_, _>>()?)
         }

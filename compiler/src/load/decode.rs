@@ -43,10 +43,15 @@ pub fn decode(name: &str, bytes: Vec<u8>, label: Option<&str>) -> Result<Decoded
 }
 
 /// The encoding that a byte-order mark in `head`, or else `label`, declares, and the length of the mark.
-pub fn declared(name: &str, head: &[u8], label: Option<&str>) -> Result<Option<(&'static Encoding, usize)>, Diagnostic> {
+pub fn declared(
+    name: &str,
+    head: &[u8],
+    label: Option<&str>,
+) -> Result<Option<(&'static Encoding, usize)>, Diagnostic> {
     let labelled = label.map(encoding_for).transpose()?;
     let refuse = |reason: String| Err(Diagnostic::error(ErrorKind::Encoding, format!("{name} {reason}")));
-    let unmarked = |label| format!("has NUL bytes in line 1, like UTF-16 with no byte-order mark: try --encoding {label}");
+    let unmarked =
+        |label| format!("has NUL bytes in line 1, like UTF-16 with no byte-order mark: try --encoding {label}");
     match (head, Encoding::for_bom(head).or(labelled.map(|encoding| (encoding, 0)))) {
         ([0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..], _) => {
             refuse("is UTF-32 from line 1, which no --encoding reads: save it as UTF-8".into())
@@ -87,7 +92,9 @@ pub fn reads_as_windows_1252(bytes: &[u8]) -> bool {
             _ if run == 3 => 3,
             _ if run > 3 => 1,
             // Capitals and opening marks do not follow a small letter.
-            0x82..=0x84 | 0x86..=0x8C | 0x8E | 0x9F | 0xA1 | 0xBF | 0xC0..=0xD6 | 0xD8..=0xDE => usize::from(after_lower),
+            0x82..=0x84 | 0x86..=0x8C | 0x8E | 0x9F | 0xA1 | 0xBF | 0xC0..=0xD6 | 0xD8..=0xDE => {
+                usize::from(after_lower)
+            }
             // Nor do symbols stand inside a word.
             0xA2..=0xA9 | 0xAC | 0xAF | 0xB1..=0xB3 | 0xB6 | 0xB8 | 0xB9 | 0xBC..=0xBE => {
                 usize::from(after_lower && before_lower)
@@ -100,8 +107,11 @@ pub fn reads_as_windows_1252(bytes: &[u8]) -> bool {
 
 /// The warning for a file that is read as Windows-1252.
 pub fn guessed(name: &str, line: usize) -> Diagnostic {
-    Diagnostic::warning(ErrorKind::Encoding, format!("{name} is not UTF-8 at line {line}, and was read as Windows-1252"))
-        .help("save it as UTF-8, or name its encoding with --encoding NAME")
+    Diagnostic::warning(
+        ErrorKind::Encoding,
+        format!("{name} is not UTF-8 at line {line}, and was read as Windows-1252"),
+    )
+    .help("save it as UTF-8, or name its encoding with --encoding NAME")
 }
 
 /// The error for a file that is not in `encoding`.

@@ -87,7 +87,8 @@ impl Sandbox {
         let real = if self.roots.is_empty() { None } else { resolve(path) };
         real.filter(|real| self.roots.iter().any(|root| real.starts_with(root))).ok_or_else(|| {
             let path = path.display();
-            let message = format!("access denied: {path} is outside the granted folders (grant one with --allow-read DIR)");
+            let message =
+                format!("access denied: {path} is outside the granted folders (grant one with --allow-read DIR)");
             Diagnostic::error(ErrorKind::Denied, message)
         })
     }
@@ -150,7 +151,12 @@ pub(super) fn read_file(path: &Path, name: &str, limits: &Limits) -> Result<Vec<
     read_all(&mut file, length as usize, name, limits)
 }
 
-pub(super) fn read_all(reader: &mut dyn Read, expected: usize, name: &str, limits: &Limits) -> Result<Vec<u8>, Diagnostic> {
+pub(super) fn read_all(
+    reader: &mut dyn Read,
+    expected: usize,
+    name: &str,
+    limits: &Limits,
+) -> Result<Vec<u8>, Diagnostic> {
     let mut bytes = Vec::with_capacity(expected);
     let most = (limits.max_source as u64).saturating_add(1);
     reader.take(most).read_to_end(&mut bytes).map_err(|error| unreadable(name, &error))?;

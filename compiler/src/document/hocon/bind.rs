@@ -45,7 +45,8 @@ impl Binder {
                     let earlier = self.earlier(object, key, key_span);
                     let length = self.path.len();
                     self.path.extend((!self.in_array).then_some(key));
-                    let value = if appends { self.append(earlier, value, key_span) } else { self.define(earlier, value) }?;
+                    let value =
+                        if appends { self.append(earlier, value, key_span) } else { self.define(earlier, value) }?;
                     self.path.truncate(length);
                     if let Expr::Object(object) = &mut self.graph.exprs[object] {
                         object.table.set(Slot { key, key_span, value });

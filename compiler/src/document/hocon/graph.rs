@@ -37,11 +37,18 @@ pub enum Expr {
     Object(Box<Object>),
     Loop(Box<LoopHead>, Id),
     /// Strings, or arrays, end to end. They are not copied until the end, so that `n` appends take linear time.
-    Rope { kind: Kind, parts: Vec<Id>, weight: usize },
+    Rope {
+        kind: Kind,
+        parts: Vec<Id>,
+        weight: usize,
+    },
     /// A field of another expression, if that is an object.
     Get(Id, Spur),
     /// A later definition of a field, of a type not yet known, over an earlier one.
-    Merge { under: Id, over: Id },
+    Merge {
+        under: Id,
+        over: Id,
+    },
     Reference(Box<Reference>),
     Concatenation(Vec<Id>),
 }

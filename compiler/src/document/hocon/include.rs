@@ -115,7 +115,9 @@ impl<'l> Session<'l> {
         let Include { name, required, span, .. } = include;
         let names = match Path::new(name).extension() {
             None => EXTENSIONS.map(|extension| format!("{name}.{extension}")).to_vec(),
-            Some(extension) if EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known)) => vec![name.clone()],
+            Some(extension) if EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known)) => {
+                vec![name.clone()]
+            }
             Some(_) => {
                 let message = format!("cannot include {name}: only .conf, .json and .properties files load");
                 if *required {

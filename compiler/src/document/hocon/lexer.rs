@@ -72,7 +72,8 @@ fn triple_quoted(lexer: &mut Lexer<'_, Token>) -> bool {
 }
 
 fn unquoted(lexer: &mut Lexer<'_, Token>) {
-    let is_reserved = |c| matches!(c, '$' | '"' | '{' | '}' | '[' | ']' | ':' | '=' | ',' | '+' | '#' | '`' | '^' | '?');
+    let is_reserved =
+        |c| matches!(c, '$' | '"' | '{' | '}' | '[' | ']' | ':' | '=' | ',' | '+' | '#' | '`' | '^' | '?');
     let ends = |c| is_reserved(c) || matches!(c, '!' | '@' | '*' | '&' | '\\' | '/' | '\n' | '\r') || is_space(c);
     loop {
         bump_while(lexer, |character| !ends(character));

@@ -282,7 +282,9 @@ impl Parser<'_, '_> {
             "file(" => Some(Lookup::File),
             "classpath(" => Some(Lookup::Classpath),
             "url(" => {
-                return Err(Diagnostic::error(ErrorKind::Unsupported, "`url(…)` includes are not supported").at(opening_span));
+                return Err(
+                    Diagnostic::error(ErrorKind::Unsupported, "`url(…)` includes are not supported").at(opening_span)
+                );
             }
             _ => None,
         };
@@ -294,7 +296,10 @@ impl Parser<'_, '_> {
         self.advance();
         let closing = ")".repeat(opening.matches('(').count());
         if self.unquoted_run(closing.len()) != closing {
-            return Err(Diagnostic::syntax(format!("expected this include to end with `{closing}`"), self.since(start)));
+            return Err(Diagnostic::syntax(
+                format!("expected this include to end with `{closing}`"),
+                self.since(start),
+            ));
         }
         Ok(Include { name, lookup, required: inner.is_some(), span: self.since(start) })
     }
@@ -392,7 +397,9 @@ fn array(entries: Vec<Syntax>, span: Span) -> Syntax {
         return Syntax::Array(entries, span);
     }
     let mut nodes = Vec::with_capacity(entries.len());
-    nodes.extend(entries.into_iter().filter_map(|entry| if let Syntax::Plain(node) = entry { Some(node) } else { None }));
+    nodes.extend(
+        entries.into_iter().filter_map(|entry| if let Syntax::Plain(node) = entry { Some(node) } else { None }),
+    );
     Syntax::Plain(Node { value: Value::Array(nodes), span })
 }
 

@@ -97,7 +97,13 @@ impl<'a> Resolver<'a> {
         if weight <= self.allowance {
             return Ok(());
         }
-        Err(self.loader.options().limits.memory_exceeded().at(span).note("substitutions make the document too large", None))
+        Err(self
+            .loader
+            .options()
+            .limits
+            .memory_exceeded()
+            .at(span)
+            .note("substitutions make the document too large", None))
     }
 
     /// The error for a value that is part of itself.
@@ -280,7 +286,8 @@ impl<'a> Resolver<'a> {
             let value = self.graph.add(Expr::Merge { under, over: slot.value }, self.graph.spans[slot.value]);
             table.set(Slot { value, ..slot });
         }
-        let merged = self.graph.add(Expr::Object(Box::new(Object { table, extends: Some(lower), ..Object::default() })), span);
+        let merged =
+            self.graph.add(Expr::Object(Box::new(Object { table, extends: Some(lower), ..Object::default() })), span);
         self.settle(merged, Some(lower))?;
         self.states.resize(self.graph.exprs.len(), State::Fresh);
         self.states[merged] = State::Done(Outcome::Value(merged));
