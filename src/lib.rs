@@ -1,1 +1,37 @@
-//! lacevm.
+//! Compiles generative grammars and text templates to bytecode, and renders them quickly, one at a time or in bulk.
+//!
+//! A [`Compiler`] turns a source into a [`Program`]. An [`Entry`] is that program specialised for one start rule and
+//! the names of its inputs, like a prepared statement. A [`Renderer`] is one thread's scratch space for an entry.
+//!
+//! ```
+//! use lacevm::{Compiler, Language};
+//!
+//! let source = r#"
+//!     pet = [owl, fox, eel]
+//!     origin = "{hero} keeps {pet | article}."
+//! "#;
+//! let program = Compiler::new().compile(source, Language::Copperlace)?;
+//! let entry = program.entry("origin").inputs(["hero"]).prepare()?;
+//! let mut renderer = entry.renderer();
+//! assert_eq!(renderer.set("hero", "Mia").seed(7).item(3)?, "Mia keeps an owl.");
+//! # Ok::<(), lacevm::Error>(())
+//! ```
+//!
+//! Item `i` of seed `s` depends on the source, the inputs, `s` and `i` alone, in every release and on every platform.
+
+mod compiler;
+mod entry;
+mod error;
+mod program;
+mod renderer;
+
+#[doc(inline)]
+pub use lacevm_compiler::lang::Language;
+#[doc(inline)]
+pub use lacevm_vm::{ErrorKind, Severity};
+
+pub use crate::compiler::Compiler;
+pub use crate::entry::{Entry, EntryBuilder};
+pub use crate::error::{Diagnostic, Error, Place};
+pub use crate::program::Program;
+pub use crate::renderer::Renderer;

@@ -11,13 +11,15 @@ pub enum Form {
     /// Text as it is; a record as pretty JSON.
     #[default]
     Plain,
+    /// Text as it is; a record as JSON on one line.
+    Compact,
     /// JSON on one line: text as a string, a record as an object.
     Json,
 }
 
 /// Makes the module's first export write its text in `form`.
 pub(crate) fn apply(module: &mut Module, form: Form) {
-    if form == Form::Plain || module.shape == Shape::Record {
+    if form != Form::Json || module.shape == Shape::Record {
         return;
     }
     let main = module.exports[0];

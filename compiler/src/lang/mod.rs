@@ -1,12 +1,17 @@
 //! The front ends. Each parses a source once, and lowers it to the shared IR for each entry point.
 
+#[cfg(feature = "copperlace")]
+mod copperlace;
+
 use std::fmt::Debug;
 use std::path::Path;
+use std::sync::Arc;
 
 use lacevm_vm::{Diagnostic, ErrorKind, Source};
 
-use crate::Request;
 use crate::ir::Module;
+use crate::load::Loader;
+use crate::{Options, Request};
 
 /// A source language.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -69,5 +74,23 @@ pub fn detect(source: &Source) -> Result<Language, Diagnostic> {
             format!("cannot tell the language of {} from its name", source.name),
         )
         .help("give --lang copperlace, tracery, cottle, copper, codepurify or capy")),
+    }
+}
+
+/// Parses `source`, and whatever it includes. Gives every error that it can find, not just the first.
+#[allow(unreachable_patterns, unused_variables, reason = "they depend on the cargo features")]
+pub fn parse(
+    language: Language,
+    source: &Arc<Source>,
+    loader: &mut Loader,
+    options: &Options,
+) -> Result<Box<dyn Frontend>, Vec<Diagnostic>> {
+    match language {
+        #[cfg(feature = "copperlace")]
+        Language::Copperlace => copperlace::parse(source, loader, options),
+        _ => {
+            let message = format!("this build of lacevm leaves out the cargo feature `{}`", language.name());
+            Err(vec![Diagnostic::error(ErrorKind::Unsupported, message)])
+        }
     }
 }

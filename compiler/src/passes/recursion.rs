@@ -7,6 +7,7 @@
 //!
 //! This runs with the optimiser off too, so that the frame limit means the same either way.
 
+use foldhash::HashMap;
 use lacevm_vm::bytecode::Reentry;
 
 use crate::ir::{Module, append, components};
@@ -30,11 +31,13 @@ pub(super) fn run(module: &mut Module) {
         }
     }
 
-    let mut free = None;
+    // The counters that are left get new numbers. Recursive functions that had none share one.
+    let (declared, mut kept) = (std::mem::take(&mut module.counters), HashMap::default());
     for (function, id) in module.functions.iter_mut().zip(0..) {
-        function.counter = match function.counter {
-            Some(counter) => recursive[(count + counter) as usize].then_some(counter),
-            None => recursive[id].then(|| *free.get_or_insert_with(|| append(&mut module.counters, Reentry::Free))),
-        };
+        let counter = function.counter;
+        function.counter = recursive[counter.map_or(id, |counter| count + counter) as usize].then(|| {
+            let reentry = counter.map_or(Reentry::Free, |counter| declared[counter as usize]);
+            *kept.entry(counter).or_insert_with(|| append(&mut module.counters, reentry))
+        });
     }
 }

@@ -1,0 +1,50 @@
+//! Copperlace grammars.
+//!
+//! A document becomes a [`Grammar`] once. Each entry point then lowers the rules that it reaches.
+
+mod grammar;
+mod loops;
+mod lower;
+mod names;
+mod number;
+mod record;
+mod scope;
+mod template;
+mod weights;
+
+use std::sync::Arc;
+
+use lacevm_vm::{Diagnostic, Limits, Source, Sources};
+
+use self::grammar::Grammar;
+use self::scope::Scopes;
+use super::Frontend;
+use crate::document::{self, Format};
+use crate::ir::Module;
+use crate::load::Loader;
+use crate::{Options, Request};
+
+#[derive(Debug)]
+struct Copperlace {
+    grammar: Grammar,
+    scopes: Scopes,
+    sources: Sources,
+    limits: Limits,
+}
+
+pub(super) fn parse(
+    source: &Arc<Source>,
+    loader: &mut Loader,
+    options: &Options,
+) -> Result<Box<dyn Frontend>, Vec<Diagnostic>> {
+    let document = document::read(loader, source, Format::of(&source.name)).map_err(|error| vec![error])?;
+    let grammar = Grammar::build(document, options)?;
+    let scopes = Scopes::of(&grammar, &options.limits).map_err(|error| vec![error])?;
+    Ok(Box::new(Copperlace { grammar, scopes, sources: loader.sources.clone(), limits: options.limits }))
+}
+
+impl Frontend for Copperlace {
+    fn lower(&self, request: &Request) -> Result<Module, Diagnostic> {
+        lower::entry(self, request)
+    }
+}

@@ -1,0 +1,95 @@
+//! A program specialised for one way of calling it.
+
+use std::fmt;
+use std::sync::Arc;
+
+use lacevm_compiler::Request;
+use lacevm_compiler::emit::emit;
+use lacevm_compiler::form::Form;
+use lacevm_compiler::ir::Shape;
+use lacevm_vm::Bytecode;
+
+use crate::program::Parsed;
+use crate::{Error, Program, Renderer};
+
+/// The options of an [`Entry`], from [`Program::entry`].
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct EntryBuilder<'a> {
+    program: &'a Program,
+    request: Request,
+}
+
+impl<'a> EntryBuilder<'a> {
+    pub(crate) fn new(program: &'a Program, rule: &str) -> Self {
+        Self { program, request: Request { rule: rule.to_owned(), ..Request::default() } }
+    }
+
+    /// Declares inputs, whose values [`Renderer::set`] gives. An input hides a rule of the same name, so the optimiser
+    /// has to know the names.
+    pub fn inputs(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.request.inputs.extend(names.into_iter().map(Into::into));
+        self
+    }
+
+    /// Lets a Copperlace rule be entered this many more times while it is open; past that it gives no text. With the
+    /// default of 0, a rule that reaches itself is an error.
+    pub fn max_recursion_depth(mut self, depth: u32) -> Self {
+        self.request.max_recursion_depth = depth;
+        self
+    }
+
+    /// Writes a structured rule's JSON on one line, and not indented.
+    pub fn compact_json(mut self, compact: bool) -> Self {
+        self.request.form = if compact { Form::Compact } else { Form::Plain };
+        self
+    }
+
+    /// Compiles the entry to bytecode. The program remembers recent entries, so asking again is cheap.
+    pub fn prepare(mut self) -> Result<Entry, Error> {
+        self.request.inputs.sort_unstable();
+        self.request.inputs.dedup();
+        self.program.prepare(self.request)
+    }
+}
+
+/// Bytecode for one start rule and one set of input names. It is `Send` and `Sync`, and cheap to clone.
+#[derive(Clone)]
+pub struct Entry(pub(crate) Arc<Prepared>);
+
+pub(crate) struct Prepared {
+    pub(crate) parsed: Arc<Parsed>,
+    /// Its inputs are sorted.
+    pub(crate) request: Request,
+    pub(crate) shape: Shape,
+    pub(crate) bytecode: Arc<Bytecode>,
+}
+
+impl Entry {
+    pub(crate) fn new(parsed: Arc<Parsed>, request: Request) -> Result<Self, Error> {
+        let module = parsed.module(&request)?;
+        Ok(Self(Arc::new(Prepared { shape: module.shape, bytecode: Arc::new(emit(module)), parsed, request })))
+    }
+
+    /// Scratch space for rendering this entry on one thread, with a random seed.
+    pub fn renderer(&self) -> Renderer {
+        Renderer::new(self.clone())
+    }
+
+    /// Whether the start rule is an object, so that each item is JSON.
+    pub fn is_structured(&self) -> bool {
+        self.0.shape == Shape::Record
+    }
+
+    /// The bytecode as text. It is for people to read, and changes between releases.
+    pub fn disassemble(&self) -> String {
+        self.0.bytecode.to_string()
+    }
+}
+
+impl fmt::Debug for Entry {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Request { rule, inputs, .. } = &self.0.request;
+        f.debug_struct("Entry").field("rule", rule).field("inputs", inputs).finish_non_exhaustive()
+    }
+}

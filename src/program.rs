@@ -1,0 +1,94 @@
+//! A compiled source, and its cache of entries.
+
+use std::collections::HashMap;
+use std::fmt;
+use std::path::Path;
+use std::sync::{Arc, PoisonError, RwLock};
+
+use lacevm_compiler::ir::Module;
+use lacevm_compiler::lang::Frontend;
+use lacevm_compiler::load::Loader;
+use lacevm_compiler::{Options, Request};
+
+use crate::{Compiler, Entry, EntryBuilder, Error, Language};
+
+/// How many entries a program remembers. Input names can come from requests, so there has to be a bound.
+const CACHED_ENTRIES: usize = 64;
+
+/// A compiled source. It is `Send` and `Sync`, and cheap to clone.
+///
+/// ```
+/// let program = lacevm::Program::from_file("examples/story.conf")?;
+/// println!("{}", program.render("origin")?);
+/// # Ok::<(), lacevm::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Program {
+    pub(crate) parsed: Arc<Parsed>,
+    entries: Arc<RwLock<HashMap<Request, Entry>>>,
+}
+
+/// What a program and its entries share.
+pub(crate) struct Parsed {
+    pub(crate) language: Language,
+    pub(crate) frontend: Box<dyn Frontend>,
+    pub(crate) options: Options,
+    /// The files that were read, and the warnings about them.
+    pub(crate) loader: Loader,
+}
+
+impl Parsed {
+    /// The IR for `request`, after the passes.
+    pub(crate) fn module(&self, request: &Request) -> Result<Module, Error> {
+        lacevm_compiler::prepare(&*self.frontend, request, &self.options)
+            .map_err(|error| error.locate(&self.loader.sources).into())
+    }
+}
+
+impl Program {
+    pub(crate) fn new(parsed: Parsed) -> Self {
+        Self { parsed: Arc::new(parsed), entries: Arc::default() }
+    }
+
+    /// Compiles a file with the default options, in the language that its extension tells.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Compiler::new().compile_file(path, None)
+    }
+
+    /// The language of the source.
+    pub fn language(&self) -> Language {
+        self.parsed.language
+    }
+
+    /// Renders `rule` once, with a random seed and no inputs. An object gives pretty JSON.
+    pub fn render(&self, rule: &str) -> Result<String, Error> {
+        self.entry(rule).prepare()?.renderer().item(0).map(str::to_owned)
+    }
+
+    /// Starts to describe an entry that renders `rule`. A template has no rules, and ignores the name.
+    pub fn entry(&self, rule: &str) -> EntryBuilder<'_> {
+        EntryBuilder::new(self, rule)
+    }
+
+    pub(crate) fn prepare(&self, request: Request) -> Result<Entry, Error> {
+        if let Some(entry) = self.entries.read().unwrap_or_else(PoisonError::into_inner).get(&request) {
+            return Ok(entry.clone());
+        }
+        // Compiling holds no lock, so a new entry never delays renders of the others.
+        let entry = Entry::new(self.parsed.clone(), request.clone())?;
+        let mut entries = self.entries.write().unwrap_or_else(PoisonError::into_inner);
+        if entries.len() >= CACHED_ENTRIES
+            && let Some(any) = entries.keys().next().cloned()
+        {
+            entries.remove(&any);
+        }
+        entries.insert(request, entry.clone());
+        Ok(entry)
+    }
+}
+
+impl fmt::Debug for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Program").field("language", &self.language()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,97 @@
+//! One thread's scratch space for an entry.
+
+use std::fmt;
+use std::hash::{BuildHasher, RandomState};
+
+use lacevm_vm::draw::Seed;
+use lacevm_vm::{Diagnostic, Machine};
+
+use crate::{Entry, Error, ErrorKind};
+
+/// Renders the items of an [`Entry`], one at a time. Once warm it allocates nothing, and it stays usable after an error.
+pub struct Renderer {
+    pub(crate) entry: Entry,
+    pub(crate) machine: Machine,
+    pub(crate) seed: Seed,
+    /// Which inputs have a value, and how many have none.
+    is_set: Vec<bool>,
+    unset: usize,
+    /// A name given to `set` that is no input. The next item reports it, which lets calls chain.
+    stray: Option<String>,
+}
+
+/// A seed from the operating system's randomness.
+pub(crate) fn random_seed() -> u64 {
+    RandomState::new().hash_one(())
+}
+
+impl Renderer {
+    pub(crate) fn new(entry: Entry) -> Self {
+        let machine = Machine::new(entry.0.bytecode.clone(), entry.0.parsed.options.limits);
+        let unset = entry.0.request.inputs.len();
+        Self { entry, machine, seed: Seed::new(random_seed()), is_set: vec![false; unset], unset, stray: None }
+    }
+
+    /// Gives an input its value, for all items from now on. The value is text, and is never read as a template.
+    ///
+    /// The next item fails if the entry does not declare `name`, or while a declared input has no value.
+    pub fn set(&mut self, name: &str, value: &str) -> &mut Self {
+        match self.entry.0.request.inputs.binary_search_by(|input| input.as_str().cmp(name)) {
+            Ok(input) => self.set_input(input, value),
+            Err(_) => self.stray = Some(name.to_owned()),
+        }
+        self
+    }
+
+    /// Like `set`, for the entry's input number `input`.
+    pub(crate) fn set_input(&mut self, input: usize, value: &str) {
+        self.unset -= usize::from(!std::mem::replace(&mut self.is_set[input], true));
+        self.machine.set_input(input, value);
+    }
+
+    /// Sets the seed, for all items from now on.
+    #[inline]
+    pub fn seed(&mut self, seed: u64) -> &mut Self {
+        if seed != self.seed.value() {
+            self.seed = Seed::new(seed);
+        }
+        self
+    }
+
+    /// Renders item `index` of the seed. Items are independent: any can be rendered, in any order.
+    #[inline]
+    pub fn item(&mut self, index: u64) -> Result<&str, Error> {
+        self.machine.output_mut().clear();
+        self.append(index)?;
+        Ok(self.machine.output().as_str())
+    }
+
+    /// Appends item `index` to the machine's output.
+    #[inline]
+    pub(crate) fn append(&mut self, index: u64) -> Result<(), Error> {
+        if self.unset > 0 || self.stray.is_some() {
+            return Err(self.input_error());
+        }
+        self.machine.render(&self.seed, index).map_err(|error| Error::from(error).in_item(self.seed.value(), index))
+    }
+
+    #[cold]
+    fn input_error(&mut self) -> Error {
+        let message = match self.stray.take() {
+            Some(name) => format!("`{name}` is not one of the inputs that the entry was prepared with"),
+            None => {
+                let inputs = self.entry.0.request.inputs.iter().zip(&self.is_set);
+                let unset: Vec<_> =
+                    inputs.filter(|(_, is_set)| !**is_set).map(|(name, _)| format!("`{name}`")).collect();
+                format!("no value has been set for input {}", unset.join(", "))
+            }
+        };
+        Diagnostic::error(ErrorKind::Usage, message).into()
+    }
+}
+
+impl fmt::Debug for Renderer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Renderer").field("entry", &self.entry).field("seed", &self.seed.value()).finish_non_exhaustive()
+    }
+}
