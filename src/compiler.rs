@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use lacevm_compiler::load::{LoadOptions, Loader};
-use lacevm_compiler::{Options, lang};
+use lacevm_compiler::{Options, lang, words};
 use lacevm_vm::pipe::{Law, Processor};
 use lacevm_vm::{Diagnostic, Source};
 
@@ -74,6 +74,43 @@ impl Compiler {
             out.push_str(&result.map_err(|error| error.to_string())?);
             Ok(())
         }));
+        self
+    }
+
+    /// Gives the English processors your own word forms, as TOML with a table for each processor. They take the place
+    /// of any given before.
+    ///
+    /// ```
+    /// use lacevm::{Compiler, Language};
+    ///
+    /// let program = Compiler::new()
+    ///     .words("[pluralize]\noctopus = 'octopodes'")?
+    ///     .compile(r#"pet = Octopus, origin = "{pet | pluralize}""#, Language::Copperlace)?;
+    /// assert_eq!(program.render("origin")?, "Octopodes");
+    /// # Ok::<(), lacevm::Error>(())
+    /// ```
+    pub fn words(self, toml: &str) -> Result<Self, Error> {
+        self.read_words(&mut |loader| loader.main_text("<words>", toml))
+    }
+
+    /// Like [`words`](Self::words), from a file.
+    pub fn words_file(self, path: impl AsRef<Path>) -> Result<Self, Error> {
+        self.read_words(&mut |loader| loader.host_file(path.as_ref()))
+    }
+
+    fn read_words(mut self, read: &mut ReadMain<'_>) -> Result<Self, Error> {
+        let mut loader = self.loader();
+        let source = read(&mut loader)?;
+        let words = words::read(&source)
+            .map_err(|errors| Error::new(errors.into_iter().map(|error| error.locate(&loader.sources))))?;
+        self.options.processors.set_words(words);
+        Ok(self)
+    }
+
+    /// Makes a Tracery grammar's `.s`, `.ed`, `.a`, `.firstS` and `.capitalizeAll` give correct English, and lets it use
+    /// the builtin processors as modifiers. By default they give what Tracery does, such as "wolfs".
+    pub fn english(mut self, english: bool) -> Self {
+        self.options.english = english;
         self
     }
 

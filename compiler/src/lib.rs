@@ -12,5 +12,6 @@ pub mod passes;
 mod pipeline;
 pub mod processors;
 pub mod suggest;
+pub mod words;
 
 pub use pipeline::{Options, Request, prepare};

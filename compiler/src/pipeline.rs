@@ -17,11 +17,13 @@ pub struct Options {
     pub optimize: bool,
     /// The processors that the source can name.
     pub processors: Processors,
+    /// Whether Tracery's modifiers give correct English, and the builtin processors are modifiers too.
+    pub english: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { limits: Limits::default(), optimize: true, processors: Processors::default() }
+        Self { limits: Limits::default(), optimize: true, processors: Processors::default(), english: false }
     }
 }
 

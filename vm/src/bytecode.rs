@@ -7,6 +7,7 @@ use lasso::{RodeoResolver, Spur};
 use crate::buffer::Cell;
 use crate::diagnostic::Diagnostic;
 use crate::draw::Weights;
+use crate::expand::Expander;
 use crate::instr::Instr;
 use crate::pipe::Processor;
 use crate::source::{Sources, Span};
@@ -34,6 +35,8 @@ pub struct Bytecode {
     pub symbols: RodeoResolver,
     /// The files that `sites` point into.
     pub sources: Sources,
+    /// What [`Instr::Expand`] calls.
+    pub expander: Option<Arc<dyn Expander>>,
 }
 
 /// The constants of a unit.
@@ -115,6 +118,15 @@ pub struct Pick {
     pub cells: u32,
     /// The number of literals.
     pub count: u32,
+}
+
+/// A stack of pushed lists.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct StackId {
+    /// Which it is, in every unit that runs with this one.
+    pub number: u32,
+    /// Its name in a disassembly.
+    pub name: Symbol,
 }
 
 /// A loop over static data. The data itself is compiled into tables, which the cursors index.

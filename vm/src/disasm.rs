@@ -79,6 +79,10 @@ impl Bytecode {
             Instr::Overwrite { slot } | Instr::OverwriteScoped { slot, .. } | Instr::Load { slot } => self.slot(slot),
             Instr::Jump { target } | Instr::Next { target, .. } => format!("-> {target}"),
             Instr::JumpIfUnset { slot, target } => format!("{} -> {target}", self.slot(slot)),
+            Instr::Push { stack, count } => format!("${}, {count}", self.symbols.resolve(&stack.name)),
+            Instr::Pop { stack } | Instr::Top { stack } => format!("${}", self.symbols.resolve(&stack.name)),
+            Instr::JumpIfEmpty { stack, target } => format!("${} -> {target}", self.symbols.resolve(&stack.name)),
+            Instr::CallRoot { function } => function.to_string(),
             Instr::Each { each } => {
                 let each = tables.eaches[each as usize];
                 format!("{}, {} turns", self.slot(each.cursors[0].0), each.count)
@@ -90,7 +94,7 @@ impl Bytecode {
                 Reentry::Free => self.function_at(target).to_owned(),
             },
             Instr::Fail { failure } => tables.failures[failure as usize].message.clone(),
-            Instr::Mark | Instr::Return | Instr::Leave { .. } | Instr::Exit => String::new(),
+            Instr::Mark | Instr::Expand | Instr::Return | Instr::Leave { .. } | Instr::Exit => String::new(),
         }
     }
 

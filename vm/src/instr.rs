@@ -4,6 +4,8 @@
 //! the operand of pipes and binds. Operands number the entries of a [`Bytecode`](crate::Bytecode)'s tables; `target`
 //! and `end` are addresses in its code.
 
+use crate::bytecode::StackId;
+
 /// One instruction. Each comment ends with its effect on the stack of marks, if it has one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs, reason = "the module and each variant describe the operands")]
@@ -48,6 +50,19 @@ pub enum Instr {
     OverwriteScoped { slot: u32, local: u32 },
     /// Writes the slot's text.
     Load { slot: u32 },
+
+    /// Moves the texts that start at the last `count` marks onto the stack, as one list. `count marks --`
+    Push { stack: StackId, count: u32 },
+    /// Drops the stack's top list.
+    Pop { stack: StackId },
+    /// Draws an entry of the stack's top list, and writes it.
+    Top { stack: StackId },
+    /// Jumps if the stack holds no list.
+    JumpIfEmpty { stack: StackId, target: u32 },
+    /// Replaces the text since the mark with what the expander makes of it, which may be a unit to call. `mark --`
+    Expand,
+    /// From such a unit, calls a function of the machine's own.
+    CallRoot { function: u32 },
 
     /// Continues at `target`.
     Jump { target: u32 },

@@ -8,6 +8,7 @@ pub mod bytecode;
 pub mod diagnostic;
 mod disasm;
 pub mod draw;
+pub mod expand;
 pub mod instr;
 pub mod limits;
 pub mod machine;

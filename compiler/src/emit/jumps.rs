@@ -11,6 +11,7 @@ pub(super) fn target(instr: &mut Instr) -> Option<&mut u32> {
     match instr {
         Instr::Jump { target }
         | Instr::JumpIfUnset { target, .. }
+        | Instr::JumpIfEmpty { target, .. }
         | Instr::Bind { end: target, .. }
         | Instr::Next { target, .. } => Some(target),
         _ => None,

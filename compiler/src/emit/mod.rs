@@ -1,6 +1,7 @@
 //! Lays a module out as bytecode.
 
 mod jumps;
+mod stacks;
 mod text;
 
 use foldhash::HashMap;
@@ -50,6 +51,7 @@ pub fn emit(mut module: Module) -> Bytecode {
         sites: module.sites,
         symbols: module.symbols.into_resolver(),
         sources: module.sources,
+        expander: module.expander,
     }
 }
 
@@ -115,6 +117,7 @@ fn steps(body: &Node) -> u32 {
         let children = node.children().iter().map(work);
         match node {
             Node::Seq(_) => children.fold(0, u32::saturating_add),
+            Node::Stacked { .. } => children.fold(1, u32::saturating_add),
             Node::Each { .. } => 1,
             _ => children.max().unwrap_or(0).saturating_add(1),
         }

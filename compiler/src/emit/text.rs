@@ -80,6 +80,7 @@ impl Emitter {
                 self.node(body);
                 self.push(Instr::Next { each, target, steps: steps(body) });
             }
+            Node::Stacked { op, parts, site } => self.stacked(*op, parts, *site),
             Node::Fail { error, site } => {
                 let failure = self.constants.index(error, || append(&mut self.tables.failures, (**error).clone()));
                 self.push_at(Instr::Fail { failure }, *site);

@@ -6,15 +6,20 @@
 
 mod graph;
 mod node;
+mod stacks;
 mod table;
 
+use std::sync::Arc;
+
 use lacevm_vm::bytecode::{Reentry, Site};
+use lacevm_vm::expand::Expander;
 use lacevm_vm::unique::Pool;
 use lacevm_vm::{Sources, Span, Symbol};
 use lasso::Rodeo;
 
 pub use self::graph::components;
 pub use self::node::{Node, Selector};
+pub use self::stacks::StackOp;
 pub use self::table::Table;
 
 /// An index into [`Module::functions`].
@@ -50,6 +55,8 @@ pub struct Module {
     pub sources: Sources,
     /// What an item is.
     pub shape: Shape,
+    /// What [`StackOp::Expand`] calls.
+    pub expander: Option<Arc<dyn Expander>>,
 }
 
 /// What the items of a module are.
@@ -92,6 +99,7 @@ impl Module {
             symbols,
             sources,
             shape,
+            expander: None,
         }
     }
 

@@ -8,7 +8,7 @@ use lacevm_vm::draw::Weights;
 use lacevm_vm::pipe::Processor;
 use lacevm_vm::{Diagnostic, ErrorKind};
 
-use super::{FunctionId, SiteId, Slot, Table};
+use super::{FunctionId, SiteId, Slot, StackOp, Table};
 
 /// Code that writes text.
 #[derive(Clone, Debug)]
@@ -36,6 +36,8 @@ pub enum Node {
     IfSet { slot: Slot, arms: Box<[Node; 2]> },
     /// Runs the body once for each turn, of which there is at least one.
     Each { each: Each, body: Box<Node> },
+    /// Works on a stack of lists, or reads text as source. Passes may rewrite each part, but only on its own.
+    Stacked { op: StackOp, parts: Vec<Node>, site: SiteId },
     /// Ends the item with an error.
     Fail { error: Arc<Diagnostic>, site: SiteId },
 }
@@ -124,7 +126,7 @@ impl Node {
     /// The nodes directly inside this one.
     pub fn children(&self) -> &[Node] {
         match self {
-            Self::Seq(nodes) | Self::Choice { arms: nodes, .. } => nodes,
+            Self::Seq(nodes) | Self::Choice { arms: nodes, .. } | Self::Stacked { parts: nodes, .. } => nodes,
             Self::IfSet { arms, .. } => &arms[..],
             Self::Pipe { body, .. } | Self::Store { value: body, .. } | Self::Each { body, .. } => {
                 slice::from_ref(body)
@@ -136,7 +138,7 @@ impl Node {
     /// The nodes directly inside this one.
     pub fn children_mut(&mut self) -> &mut [Node] {
         match self {
-            Self::Seq(nodes) | Self::Choice { arms: nodes, .. } => nodes,
+            Self::Seq(nodes) | Self::Choice { arms: nodes, .. } | Self::Stacked { parts: nodes, .. } => nodes,
             Self::IfSet { arms, .. } => &mut arms[..],
             Self::Pipe { body, .. } | Self::Store { value: body, .. } | Self::Each { body, .. } => {
                 slice::from_mut(body)

@@ -2,6 +2,8 @@
 
 #[cfg(feature = "copperlace")]
 mod copperlace;
+#[cfg(feature = "tracery")]
+mod tracery;
 
 use std::fmt::Debug;
 use std::path::Path;
@@ -60,11 +62,15 @@ pub trait Frontend: Debug + Send + Sync {
     fn lower(&self, request: &Request) -> Result<Module, Diagnostic>;
 }
 
-/// The language of a file, by its extension.
+/// The language of a file, by its extension; for JSON, by how it refers to its own keys.
 pub fn detect(source: &Source) -> Result<Language, Diagnostic> {
     let extension = Path::new(&source.name).extension().map(|extension| extension.to_string_lossy().to_lowercase());
     match extension.as_deref() {
-        Some("conf" | "hocon" | "toml" | "json" | "properties") => Ok(Language::Copperlace),
+        #[cfg(feature = "tracery")]
+        Some("json") => tracery::language_of_json(source),
+        #[cfg(not(feature = "tracery"))]
+        Some("json") => Ok(Language::Copperlace),
+        Some("conf" | "hocon" | "toml" | "properties") => Ok(Language::Copperlace),
         Some("cottle") => Ok(Language::Cottle),
         Some("copper") => Ok(Language::Copper),
         Some("codepurify" | "code") => Ok(Language::Codepurify),
@@ -88,6 +94,8 @@ pub fn parse(
     match language {
         #[cfg(feature = "copperlace")]
         Language::Copperlace => copperlace::parse(source, loader, options),
+        #[cfg(feature = "tracery")]
+        Language::Tracery => tracery::parse(source, loader, options),
         _ => {
             let message = format!("this build of lacevm leaves out the cargo feature `{}`", language.name());
             Err(vec![Diagnostic::error(ErrorKind::Unsupported, message)])

@@ -4,6 +4,7 @@
 
 mod frames;
 mod slots;
+mod stacks;
 mod text;
 mod trace;
 
@@ -11,10 +12,12 @@ use std::sync::Arc;
 
 use self::frames::Frames;
 use self::slots::Slots;
+use self::stacks::Stacks;
 use crate::buffer::{Buffer, Full};
 use crate::bytecode::Bytecode;
 use crate::diagnostic::Diagnostic;
 use crate::draw::{Draws, Seed};
+use crate::expand::Expander;
 use crate::limits::Limits;
 use crate::unique::Remaining;
 
@@ -48,6 +51,10 @@ enum Stop {
     Done,
     /// A call from another unit has returned.
     Exit,
+    /// The text since the mark is to be expanded.
+    Expand,
+    /// That function of the machine's own unit is to be called.
+    CallRoot(u32),
 }
 
 /// A unit that has called another.
@@ -76,6 +83,9 @@ struct State {
     frames: Frames,
     callers: Vec<Caller>,
     slots: Slots,
+    stacks: Stacks,
+    /// This machine's copy of its unit's expander, once that has been needed.
+    expander: Option<Box<dyn Expander>>,
     pools: Vec<Remaining>,
     /// How many items have been started.
     item: u64,
@@ -97,6 +107,8 @@ impl Machine {
             frames: Frames::new(limits.max_frames),
             callers: Vec::new(),
             slots: Slots::default(),
+            stacks: Stacks::default(),
+            expander: None,
             pools: Vec::new(),
             item: 0,
             scratch: String::with_capacity(512),
@@ -139,6 +151,16 @@ impl Machine {
                     return Ok(());
                 }
                 Ok(Stop::Exit) => (current, pc) = state.leave_unit(),
+                Ok(Stop::Expand) => {
+                    if let Err(fault) = state.expand(root, &mut current, &mut pc) {
+                        break fault;
+                    }
+                }
+                Ok(Stop::CallRoot(function)) => match state.enter_unit(root, function as usize, current.clone(), pc) {
+                    Ok(Some(address)) => (current, pc) = (None, address),
+                    Ok(None) => {}
+                    Err(fault) => break fault,
+                },
                 Err(fault) => break fault,
             }
         };
@@ -167,6 +189,7 @@ impl State {
         self.out.ceiling = self.out.len().saturating_add(self.limits.memory());
         self.item += 1;
         self.slots.next_item();
+        self.stacks.next_item();
     }
 
     #[cold]
@@ -186,7 +209,6 @@ impl State {
 
     /// Calls function number `function` of `unit` from the unit `from`, to go on at `resume`. Gives the address to
     /// continue at, in `unit`; or `None` when the function's counter skips the call.
-    #[expect(dead_code, reason = "no instruction calls another unit yet")]
     fn enter_unit(
         &mut self,
         unit: &Bytecode,

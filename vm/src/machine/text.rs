@@ -70,6 +70,17 @@ impl State {
                 }
                 Instr::Load { slot } => self.slots.load(slot, &mut self.out)?,
 
+                Instr::Push { stack, count } => self.push_list(stack, count)?,
+                Instr::Pop { stack } => self.pop_list(stack),
+                Instr::Top { stack } => self.write_top(stack)?,
+                Instr::JumpIfEmpty { stack, target } => {
+                    if self.stacks.is_empty(stack) {
+                        *pc = target as usize;
+                    }
+                }
+                Instr::Expand => return Ok(Stop::Expand),
+                Instr::CallRoot { function } => return Ok(Stop::CallRoot(function)),
+
                 Instr::Jump { target } => *pc = target as usize,
                 Instr::JumpIfUnset { slot, target } => {
                     if !self.slots.is_set(slot) {

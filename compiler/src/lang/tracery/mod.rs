@@ -1,0 +1,64 @@
+//! Tracery grammars, as the npm package `tracery-grammar` 2.8.4 reads them.
+//!
+//! A file becomes a [`Grammar`] once. Each entry point makes a [`Plan`] of what it needs at run time, and lowers the
+//! symbols that it reaches. Pushed text that holds tags comes back here, to [`Fragments`], while an item renders.
+
+mod detect;
+mod english;
+mod escapes;
+mod fragments;
+mod grammar;
+mod lower;
+mod modifiers;
+mod parse;
+mod plan;
+mod replace;
+mod scan;
+mod scopes;
+mod specials;
+mod syntax;
+
+use std::sync::Arc;
+
+use lacevm_vm::{Diagnostic, Source, Sources};
+
+pub(super) use self::detect::language_of_json;
+use self::fragments::Fragments;
+use self::grammar::Grammar;
+use self::modifiers::Modifiers;
+use self::plan::Plan;
+use self::syntax::Names;
+use super::Frontend;
+use crate::document::read_json;
+use crate::ir::{Module, Shape};
+use crate::load::Loader;
+use crate::{Options, Request};
+
+const BARE_REPLACE: &str = "`replace` needs parameters, as in `replace(from,to)`";
+
+#[derive(Debug)]
+struct Tracery {
+    grammar: Grammar,
+    modifiers: Arc<Modifiers>,
+    sources: Sources,
+}
+
+pub(super) fn parse(source: &Source, loader: &Loader, options: &Options) -> Result<Box<dyn Frontend>, Vec<Diagnostic>> {
+    let grammar = read_json(source).and_then(|document| Grammar::new(&document)).map_err(|error| vec![error])?;
+    Ok(Box::new(Tracery { grammar, modifiers: Arc::new(Modifiers::new(options)), sources: loader.sources.clone() }))
+}
+
+impl Frontend for Tracery {
+    fn lower(&self, request: &Request) -> Result<Module, Diagnostic> {
+        let mut names = Names::above(&self.grammar.names);
+        let start = parse::unplaced(&format!("#{}#", request.rule), &mut names)?;
+        let inputs: Vec<_> = request.inputs.iter().map(|name| names.intern(name)).collect();
+        let plan = Plan::new(&self.grammar, &start, names, &inputs, self.modifiers.clone());
+        let module = Module::new(self.sources.clone(), Shape::Line, &request.inputs);
+        let mut module = lower::entry(&self.grammar, &start, &plan, module);
+        if plan.expands {
+            module.expander = Some(Arc::new(Fragments::new(Arc::new(plan))));
+        }
+        Ok(module)
+    }
+}
