@@ -69,7 +69,7 @@ fn describe(builtin: Builtin, words: Arc<Words>) -> Processor {
         _ => None,
     };
     if let Uppercase | Lowercase | Capitalize | Titlecase | Sentence | Slug | Trim | Possessive | Ordinal = builtin {
-        processor.adds = Alphabet::matching(u8::is_ascii_alphabetic) | Alphabet::of("-'");
+        processor.adds = Alphabet::matching(|byte| byte.is_ascii_alphabetic() || !byte.is_ascii()) | Alphabet::of("-'");
     }
     processor
 }

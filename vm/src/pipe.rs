@@ -20,7 +20,7 @@ pub struct Processor {
     pub law: Law,
     /// Text with none of these bytes comes out unchanged.
     pub alters: Option<Alphabet>,
-    /// The output has only the input's bytes and these, and any bytes above ASCII if the input has one.
+    /// The output has only the input's bytes and these.
     pub adds: Alphabet,
     /// A character whose result depends on its neighbours. `law` holds only for text without it.
     pub contextual: Option<&'static str>,

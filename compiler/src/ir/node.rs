@@ -123,6 +123,68 @@ impl Node {
         matches!(self, Self::Text(text) if text.is_empty())
     }
 
+    /// The text of a literal.
+    pub fn as_text(&self) -> Option<&str> {
+        if let Self::Text(text) = self { Some(text) } else { None }
+    }
+
+    /// Every text that a literal or a table can write.
+    pub fn literals(&self) -> Option<impl Iterator<Item = &str>> {
+        let table = if let Self::Pick { table, .. } = self { Some(table) } else { None };
+        let entries = table.into_iter().flat_map(|table| table.iter());
+        (table.is_some() || self.as_text().is_some()).then(|| entries.chain(self.as_text()))
+    }
+
+    /// This node as a sequence of one.
+    pub fn as_slice(&self) -> &[Node] {
+        slice::from_ref(self)
+    }
+
+    /// Whether the passes over text know nothing of this node: it may write anything, set any slot, and run its
+    /// children any number of times.
+    pub fn is_opaque(&self) -> bool {
+        use Node::*;
+        !matches!(
+            self,
+            Text(_)
+                | Seq(_)
+                | Choice { .. }
+                | Pick { .. }
+                | Draw { .. }
+                | Call { .. }
+                | Pipe { .. }
+                | Store { .. }
+                | Load(_)
+                | IfSet { .. }
+                | Each { .. }
+                | Fail { .. }
+        )
+    }
+
+    /// Whether this tree means the same in another function's frame.
+    pub fn can_be_inlined(&self) -> bool {
+        !self.any(&|node| node.is_opaque() && !matches!(node, Self::Stacked { .. }))
+    }
+
+    /// Whether this node, or any inside it, passes `test`.
+    pub fn any(&self, test: &impl Fn(&Node) -> bool) -> bool {
+        test(self) || self.children().iter().any(|child| child.any(test))
+    }
+
+    /// Visits each site in this tree, which [can be inlined](Self::can_be_inlined).
+    pub fn for_each_site(&mut self, visit: &mut impl FnMut(&mut SiteId)) {
+        match self {
+            Self::Call { site, .. }
+            | Self::Pipe { site, .. }
+            | Self::Fail { site, .. }
+            | Self::Stacked { site, .. } => visit(site),
+            Self::Choice { selector: Selector::Unique { site, .. }, .. }
+            | Self::Pick { selector: Selector::Unique { site, .. }, .. } => visit(site),
+            _ => {}
+        }
+        self.children_mut().iter_mut().for_each(|child| child.for_each_site(visit));
+    }
+
     /// The nodes directly inside this one.
     pub fn children(&self) -> &[Node] {
         match self {

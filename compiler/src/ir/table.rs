@@ -2,12 +2,15 @@
 
 use std::ops::Index;
 
+use lacevm_vm::alphabet::Alphabet;
+
 /// A list of literals.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Table {
     text: String,
     ends: Vec<usize>,
     longest: usize,
+    alphabet: Alphabet,
 }
 
 impl Table {
@@ -16,6 +19,7 @@ impl Table {
         let start = self.text.len();
         write(&mut self.text).inspect_err(|_| self.text.truncate(start))?;
         self.longest = self.longest.max(self.text.len() - start);
+        self.alphabet = self.alphabet | Alphabet::of(&self.text[start..]);
         self.ends.push(self.text.len());
         Ok(())
     }
@@ -36,6 +40,11 @@ impl Table {
     /// The length of the longest entry.
     pub fn longest(&self) -> usize {
         self.longest
+    }
+
+    /// The bytes of the entries.
+    pub fn alphabet(&self) -> Alphabet {
+        self.alphabet
     }
 
     /// All the entries, joined.

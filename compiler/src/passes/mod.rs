@@ -1,11 +1,44 @@
 //! Passes from IR to IR. All but `recursion` are optimisations, and change neither bytes, nor draws, nor errors.
 
+mod alphabets;
+mod budget;
+mod fold_pipes;
+mod index_bindings;
+mod inline;
+mod merge_literals;
 mod recursion;
+mod slot_tests;
+mod tables;
+mod unroll;
 
+use self::budget::Budget;
 use crate::ir::Module;
+
+/// How often folding pipes and indexing bindings may each make work for the other.
+const ROUNDS: usize = 4;
 
 /// Readies a module for the emitter.
 pub fn run(module: &mut Module, optimize: bool) {
     recursion::run(module);
-    _ = optimize;
+    if optimize {
+        optimize_text(module);
+    }
+}
+
+fn optimize_text(module: &mut Module) {
+    let budget = &mut Budget::of(module);
+    slot_tests::run(module);
+    inline::run(module, budget);
+    unroll::run(module, budget);
+    slot_tests::run(module);
+
+    let live = &module.call_groups().concat();
+    fold_pipes::run(module, live, budget);
+    for _ in 0..ROUNDS {
+        if !index_bindings::run(module, live, budget) {
+            break;
+        }
+        fold_pipes::run(module, live, budget);
+    }
+    merge_literals::run(module, live, budget);
 }
