@@ -1,0 +1,2 @@
+//! Prints the tables of ratios.
+fn main() {}
