@@ -3,8 +3,9 @@
 /// Prints a table under its title. The first column is aligned left, and the others right.
 pub fn print(title: &str, header: &[&str], rows: &[Vec<String>]) {
     let header: Vec<_> = header.iter().map(|&cell| cell.to_owned()).collect();
-    let width = |column| rows.iter().chain([&header]).filter_map(|row| Some(row.get(column)?.chars().count())).max();
-    let widths: Vec<_> = (0..header.len()).map(|column: usize| width(column).unwrap_or(0).max(3)).collect();
+    let width =
+        |column: usize| rows.iter().chain([&header]).filter_map(|row| Some(row.get(column)?.chars().count())).max();
+    let widths: Vec<_> = (0..header.len()).map(|column| width(column).unwrap_or(0).max(3)).collect();
     let rule = |(column, width): (usize, &usize)| "-".repeat(width - 1) + if column == 0 { "-" } else { ":" };
     let rule: Vec<_> = widths.iter().enumerate().map(rule).collect();
 
