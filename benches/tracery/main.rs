@@ -1,0 +1,131 @@
+//! Tracery grammars on lacevm, the npm package `tracery-grammar` and the `tracery` crate, on one thread each.
+//!
+//! ```text
+//! npm install --prefix benches/tracery
+//! cargo bench --bench tracery -- /path/to/grammar.json...
+//! ```
+//!
+//! The three take turns in short rounds, and each is given its best round. Loading is not timed.
+
+use std::error::Error;
+use std::hint::black_box;
+use std::io::{BufRead, BufReader, Write};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+use lacevm::{Compiler, Language};
+use rand::SeedableRng;
+use rand::rngs::SmallRng;
+
+const ROUNDS: usize = 40;
+/// A round is long enough to even out the sizes of items, and short enough that some go undisturbed.
+const ROUND: Duration = Duration::from_millis(20);
+
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+/// Renders so many items, and gives the time taken and the bytes made.
+type Engine = Box<dyn FnMut(u64) -> Result<(Duration, usize)>>;
+
+fn lacevm(path: &Path) -> Result<Engine> {
+    let program = Compiler::new().compile_file(path, Language::Tracery)?;
+    let mut renderer = program.entry("origin").prepare()?.renderer();
+    let mut index = 0;
+    Ok(timed(move || {
+        index += 1;
+        Ok(black_box(renderer.item(index)?).len())
+    }))
+}
+
+fn tracery_crate(path: &Path) -> Result<Engine> {
+    let mut grammar = tracery::Grammar::from_json(std::fs::read_to_string(path)?)?;
+    let (origin, mut random) = ("origin".to_owned(), SmallRng::seed_from_u64(1));
+    // `execute` is the crate's quicker way: `flatten` copies the grammar for each item.
+    Ok(timed(move || Ok(black_box(grammar.execute(&origin, &mut random)?).len())))
+}
+
+fn timed(mut item: impl FnMut() -> Result<usize> + 'static) -> Engine {
+    Box::new(move |count| {
+        let start = Instant::now();
+        let bytes = (0..count).map(|_| item()).sum::<Result<usize>>()?;
+        Ok((start.elapsed(), bytes))
+    })
+}
+
+fn npm_package(path: &Path) -> Result<Engine> {
+    let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("tracery/rival.js");
+    let mut node = Command::new("node").arg(script).arg(path).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
+    let mut answers = BufReader::new(node.stdout.take().ok_or("no pipe from node")?).lines();
+    // Node ends when the engine is dropped, which closes its standard input.
+    Ok(Box::new(move |count| {
+        writeln!(node.stdin.as_mut().ok_or("no pipe to node")?, "{count}")?;
+        let answer = answers.next().ok_or("node ended; run `npm install --prefix benches/tracery`")??;
+        let (nanoseconds, bytes) = answer.split_once(' ').ok_or("node's answer is malformed")?;
+        Ok((Duration::from_nanos(nanoseconds.parse()?), bytes.parse()?))
+    }))
+}
+
+struct Contender {
+    engine: Engine,
+    items_per_round: u64,
+    /// Nanoseconds an item, in the best round.
+    best: f64,
+    items: u64,
+    bytes: usize,
+}
+
+impl Contender {
+    fn new(engine: Engine) -> Result<Self> {
+        let mut contender = Self { engine, items_per_round: 1, best: f64::INFINITY, items: 0, bytes: 0 };
+        // This also warms caches, and Node's compiler.
+        for _ in 0..ROUNDS / 2 {
+            let nanoseconds = contender.round()?;
+            contender.items_per_round = (ROUND.as_nanos() as f64 / nanoseconds).ceil() as u64;
+        }
+        contender.best = f64::INFINITY;
+        Ok(contender)
+    }
+
+    fn round(&mut self) -> Result<f64> {
+        let (elapsed, bytes) = (self.engine)(self.items_per_round)?;
+        (self.items, self.bytes) = (self.items + self.items_per_round, self.bytes + bytes);
+        let nanoseconds = elapsed.as_nanos().max(1) as f64 / self.items_per_round as f64;
+        self.best = self.best.min(nanoseconds);
+        Ok(nanoseconds)
+    }
+
+    /// The mean size of an item shows that the three do the same work.
+    fn cells(&self) -> String {
+        format!("{:.0} ns | {}", self.best, self.bytes as u64 / self.items)
+    }
+}
+
+fn compare(path: &Path) -> Result<()> {
+    let (mut ours, mut npm) = (Contender::new(lacevm(path)?)?, Contender::new(npm_package(path)?)?);
+    // The crate does not read every grammar.
+    let mut rust = tracery_crate(path).and_then(Contender::new);
+    for _ in 0..ROUNDS {
+        for contender in [&mut ours, &mut npm].into_iter().chain(rust.as_mut().ok()) {
+            contender.round()?;
+        }
+    }
+    let beside = |rival: &Contender| format!("{} | {:.0}×", rival.cells(), rival.best / ours.best);
+    let name = path.file_name().unwrap_or_default().display();
+    let rust = rust.inspect_err(|error| eprintln!("the tracery crate fails on {name}: {error}"));
+    println!("| {name} | {} | {} | {} |", ours.cells(), beside(&npm), rust.as_ref().map_or("fails | |".into(), beside));
+    Ok(())
+}
+
+fn main() -> Result<()> {
+    // Cargo runs a benchmark in its package's folder, and adds `--bench`.
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+    let arguments = std::env::args().skip(1).filter(|argument| !argument.starts_with("--"));
+    let paths: Vec<PathBuf> = arguments.filter(|argument| argument.ends_with(".json")).map(|path| root.join(path)).collect();
+    if paths.is_empty() {
+        eprintln!("to compare Tracery engines, name grammars: cargo bench --bench tracery -- examples/tavern.json");
+        return Ok(());
+    }
+    println!("| grammar | lacevm | bytes | npm package | bytes | ratio | crate | bytes | ratio |");
+    println!("| --- |{}", " ---: |".repeat(8));
+    paths.iter().try_for_each(|path| compare(path))
+}
