@@ -120,7 +120,8 @@ fn main() -> Result<()> {
     // Cargo runs a benchmark in its package's folder, and adds `--bench`.
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
     let arguments = std::env::args().skip(1).filter(|argument| !argument.starts_with("--"));
-    let paths: Vec<PathBuf> = arguments.filter(|argument| argument.ends_with(".json")).map(|path| root.join(path)).collect();
+    let paths: Vec<PathBuf> =
+        arguments.filter(|argument| argument.ends_with(".json")).map(|path| root.join(path)).collect();
     if paths.is_empty() {
         eprintln!("to compare Tracery engines, name grammars: cargo bench --bench tracery -- examples/tavern.json");
         return Ok(());

@@ -24,7 +24,10 @@ fn an_input_is_never_scanned() {
 #[test]
 fn an_input_takes_the_place_of_the_files_rules() {
     let grammar = json!({"origin": "#v# #[v:pushed]v# #v# #extra#", "v": 7});
-    assert_eq!(render_with(&Compiler::new(), &grammar, &[("v", "set"), ("extra", "too")]).unwrap(), "set pushed set too");
+    assert_eq!(
+        render_with(&Compiler::new(), &grammar, &[("v", "set"), ("extra", "too")]).unwrap(),
+        "set pushed set too"
+    );
 }
 
 #[test]

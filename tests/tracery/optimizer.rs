@@ -13,8 +13,21 @@ const NAMES: [&str; 6] = ["origin", "a", "b", "c", "k", "input"];
 /// Rules that mostly name the symbols after number `rank`, so that most items end.
 fn rule(rank: usize, texts: &'static [&'static str]) -> impl Strategy<Value = String> {
     const MODIFIERS: &[&str] = &[
-        "", "", "", ".s", ".ed", ".a", ".capitalize", ".capitalizeAll", ".firstS", ".a.capitalize", ".s.capitalizeAll",
-        ".replace(y,i)", ".replace(ay,$`)", ".uppercase", ".pluralize",
+        "",
+        "",
+        "",
+        ".s",
+        ".ed",
+        ".a",
+        ".capitalize",
+        ".capitalizeAll",
+        ".firstS",
+        ".a.capitalize",
+        ".s.capitalizeAll",
+        ".replace(y,i)",
+        ".replace(ay,$`)",
+        ".uppercase",
+        ".pluralize",
     ];
     let name = prop_oneof![15 => select(&NAMES[rank + 1..]), 1 => select(&NAMES[..])];
     let call = (name, select(MODIFIERS)).prop_map(|(name, modifier)| format!("{name}{modifier}"));
@@ -73,7 +86,8 @@ proptest! {
 
 #[test]
 fn common_idioms_need_no_stack_and_no_last_pass() {
-    let grammar = json!({"origin": r"\[#[pet:#animal#]line#\] [j:x]#j#", "line": "#pet# #animal.s#", "animal": ["owl", "fox"]});
+    let grammar =
+        json!({"origin": r"\[#[pet:#animal#]line#\] [j:x]#j#", "line": "#pet# #animal.s#", "animal": ["owl", "fox"]});
     let code = entry_with(&Compiler::new(), &grammar, &[]).unwrap().disassemble();
     assert!(["push", "expand", "unescape"].iter().all(|word| !code.contains(word)), "{code}");
 }

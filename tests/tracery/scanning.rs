@@ -9,7 +9,12 @@ use crate::{check, outcomes, render};
 fn tags_name_symbols_exactly() {
     check(
         json!({"tide pool": "#fish# fry", "fish": ["cod"], "undefined": "?"}),
-        &[("<#tide pool#>", "<cod fry>"), ("#Fish# # fish#", "((Fish)) (( fish))"), ("a##b", "a?b"), ("{fish}", "{fish}")],
+        &[
+            ("<#tide pool#>", "<cod fry>"),
+            ("#Fish# # fish#", "((Fish)) (( fish))"),
+            ("a##b", "a?b"),
+            ("{fish}", "{fish}"),
+        ],
     );
 }
 
@@ -44,7 +49,10 @@ fn the_rule_of_a_missing_symbol_is_scanned() {
 
 #[test]
 fn entries_that_are_not_text() {
-    assert_eq!(outcomes(json!({"origin": "<#v##none#>", "v": ["w", 4, null, {"value": "x"}, []], "none": []})), ["<>", "<w>"]);
+    assert_eq!(
+        outcomes(json!({"origin": "<#v##none#>", "v": ["w", 4, null, {"value": "x"}, []], "none": []})),
+        ["<>", "<w>"]
+    );
     assert_eq!(render(json!({"origin": "ok", "version": 3, "rows": [["x"]]})).unwrap(), "ok");
     for bad in [json!(3), json!(null), json!({}), json!([["x"]]), json!("#[p:1] [q:2]r#")] {
         let error = render(json!({"origin": "#v#", "v": bad})).unwrap_err();
