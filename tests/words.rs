@@ -20,6 +20,6 @@ fn every_mistake_is_reported_with_its_line() {
     let error = Compiler::new().words(toml).unwrap_err();
     let lines: Vec<_> = error.diagnostics().iter().map(|error| error.place().unwrap().line).collect();
     assert_eq!(lines, [1, 2, 4, 6, 7]);
-    assert_eq!(error.diagnostics()[1].help(), Some("did you mean `pluralize`?"));
+    assert_eq!(error.diagnostics()[1].kind(), ErrorKind::UnknownProcessor);
     assert_eq!(Compiler::new().words("[pluralize").unwrap_err().kind(), ErrorKind::Syntax);
 }

@@ -84,7 +84,9 @@ fn reference() -> [Processor; 6] {
 /// A modifier that adds only letters and spaces.
 fn modifier(name: &str, law: Law, transform: fn(&str, &mut String)) -> Processor {
     let mut processor = infallible(name, law, transform);
-    processor.adds = Alphabet::matching(|&byte| byte.is_ascii_alphabetic() || byte == b' ' || (name == "capitalize" && !byte.is_ascii()));
+    processor.adds = Alphabet::matching(|&byte| {
+        byte.is_ascii_alphabetic() || byte == b' ' || (name == "capitalize" && !byte.is_ascii())
+    });
     processor
 }
 
