@@ -10,7 +10,7 @@ use lacevm_compiler::ir::Shape;
 use lacevm_vm::Bytecode;
 
 use crate::program::Parsed;
-use crate::{Error, Program, Renderer};
+use crate::{Error, Program, Renderer, Report};
 
 /// The options of an [`Entry`], from [`Program::entry`].
 #[derive(Clone, Debug)]
@@ -50,6 +50,12 @@ impl<'a> EntryBuilder<'a> {
         self.request.inputs.sort_unstable();
         self.request.inputs.dedup();
         self.program.prepare(self.request)
+    }
+
+    /// Looks for what may go wrong in this entry, and in the rules it does not use, without rendering. If the rule is
+    /// `origin` and a Copperlace grammar has none, every rule that no other uses is checked as a start rule.
+    pub fn check(self) -> Result<Report, Error> {
+        Report::new(&self.program.parsed, &self.request)
     }
 }
 

@@ -19,6 +19,7 @@
 //!
 //! Item `i` of seed `s` depends on the source, the inputs, `s` and `i` alone, in every release and on every platform.
 
+mod check;
 mod compiler;
 mod entry;
 mod error;
@@ -30,6 +31,7 @@ pub use lacevm_compiler::lang::Language;
 #[doc(inline)]
 pub use lacevm_vm::{ErrorKind, Severity};
 
+pub use crate::check::Report;
 pub use crate::compiler::Compiler;
 pub use crate::entry::{Entry, EntryBuilder};
 pub use crate::error::{Diagnostic, Error, Place};

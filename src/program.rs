@@ -10,7 +10,7 @@ use lacevm_compiler::lang::Frontend;
 use lacevm_compiler::load::Loader;
 use lacevm_compiler::{Options, Request};
 
-use crate::{Compiler, Entry, EntryBuilder, Error, Language};
+use crate::{Compiler, Diagnostic, Entry, EntryBuilder, Error, Language};
 
 /// How many entries a program remembers. Input names can come from requests, so there has to be a bound.
 const CACHED_ENTRIES: usize = 64;
@@ -58,6 +58,39 @@ impl Program {
     /// The language of the source.
     pub fn language(&self) -> Language {
         self.parsed.language
+    }
+
+    /// The main file's path, or the name of a source that is no file.
+    pub fn name(&self) -> &str {
+        &self.parsed.loader.sources.files()[0].name
+    }
+
+    /// The text of the main source, decoded.
+    pub fn source(&self) -> &str {
+        &self.parsed.loader.sources.files()[0].text
+    }
+
+    /// All else that the source read while it compiled, as paths and texts: its includes, and the environment variables
+    /// it substituted. With them the program can be rebuilt where there are no files and no grants.
+    ///
+    /// ```
+    /// use lacevm::{Compiler, Program};
+    ///
+    /// let program = Program::from_file("examples/story.conf")?;
+    /// let compiler = program.files().into_iter().fold(Compiler::new(), |compiler, (path, text)| compiler.file(path, text));
+    /// let rebuilt = compiler.name(program.name()).compile(program.source(), program.language())?;
+    ///
+    /// let item = |program: &Program| program.entry("origin").prepare()?.renderer().seed(7).item(0).map(str::to_owned);
+    /// assert_eq!(item(&rebuilt)?, item(&program)?);
+    /// # Ok::<(), lacevm::Error>(())
+    /// ```
+    pub fn files(&self) -> Vec<(String, String)> {
+        self.parsed.loader.files_read()
+    }
+
+    /// What was odd about the files, such as an encoding that had to be guessed. [`EntryBuilder::check`] finds more.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        self.parsed.loader.warnings.iter().cloned().map(Diagnostic).collect()
     }
 
     /// Renders `rule` once, with a random seed and no inputs. An object gives pretty JSON.

@@ -2,6 +2,7 @@
 //!
 //! This crate is internal and changes without notice. Use the `lacevm` crate.
 
+pub mod check;
 pub mod document;
 pub mod emit;
 pub mod form;

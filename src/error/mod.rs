@@ -1,16 +1,29 @@
 //! Errors and warnings as the library's users see them.
 
+mod display;
+
 use std::fmt;
 
+use self::display::Styled;
 use crate::{ErrorKind, Severity};
 
 /// Why a source did not compile, or an item did not render.
 ///
-/// A failed compilation holds every error that was found. The accessors describe the first.
-#[derive(Clone, Debug)]
+/// A failed compilation holds every error that was found. The accessors describe the first. It displays as rustc's errors
+/// do, on several lines; [`message`](Self::message) is the one line.
+///
+/// ```
+/// let error = lacevm::Compiler::new().name("pets.conf").compile(r#"origin = "{pet | shout}""#, None).unwrap_err();
+/// assert_eq!(error.to_string(), r#"error: unknown processor: shout
+///  --> pets.conf:1:18
+///   |
+/// 1 | origin = "{pet | shout}"
+///   |                  ^^^^^"#);
+/// ```
+#[derive(Clone)]
 pub struct Error(Box<Inner>);
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 struct Inner {
     /// Never empty.
     diagnostics: Vec<Diagnostic>,
@@ -19,7 +32,7 @@ struct Inner {
 }
 
 /// One error or warning.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Diagnostic(pub(crate) lacevm_vm::Diagnostic);
 
 /// A place in a source.
@@ -73,6 +86,11 @@ impl Error {
     pub fn index(&self) -> Option<u64> {
         self.0.item.map(|(_, index)| index)
     }
+
+    /// Displays as `self` does, and with a terminal's colours if `color` is true.
+    pub fn display(&self, color: bool) -> impl fmt::Display {
+        Styled(self, color)
+    }
 }
 
 impl Diagnostic {
@@ -103,6 +121,16 @@ impl Diagnostic {
     pub fn trace(&self) -> &[String] {
         &self.0.trace
     }
+
+    /// What to do about it.
+    pub fn help(&self) -> Option<&str> {
+        self.0.help.as_deref()
+    }
+
+    /// Displays as `self` does, and with a terminal's colours if `color` is true.
+    pub fn display(&self, color: bool) -> impl fmt::Display {
+        Styled(self, color)
+    }
 }
 
 #[doc(hidden)]
@@ -115,16 +143,32 @@ impl From<lacevm_vm::Diagnostic> for Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.diagnostics.iter().try_for_each(|diagnostic| writeln!(f, "{diagnostic}"))
+        fmt::Display::fmt(&Styled(self, false), f)
     }
 }
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.place() {
-            Some(Place { file, line, column }) => write!(f, "{file}:{line}:{column}: {}", self.message()),
-            None => f.write_str(self.message()),
-        }
+        fmt::Display::fmt(&Styled(self, false), f)
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}:{}", self.file, self.line, self.column)
+    }
+}
+
+// `unwrap` and a failing `main` show this form, so it is the readable one, and not a dump of the source files.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl fmt::Debug for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
     }
 }
 

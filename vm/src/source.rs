@@ -1,7 +1,10 @@
 //! Source texts, and places within them.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
+
+/// The bytes between two milestones of a [`Source`].
+const MILE: usize = 1024;
 
 /// A range of bytes in [`Sources`], which lays all its files end to end.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -27,6 +30,8 @@ pub struct Source {
     /// The decoded text.
     pub text: String,
     base: u32,
+    /// The line and column at even steps, so that many messages about a long file take linear time.
+    milestones: OnceLock<Vec<(usize, usize)>>,
 }
 
 impl Source {
@@ -44,16 +49,27 @@ impl Source {
 
     /// The line and the column in characters, both from 1, at which `span` starts. LF, CRLF and CR end a line.
     pub fn line_and_column(&self, span: Span) -> (usize, usize) {
-        let bytes = self.text.as_bytes();
+        let milestones = self.milestones.get_or_init(|| {
+            let mut position = (1, 1);
+            let pass = |start| {
+                let next = self.advance(position, start..self.text.len().min(start + MILE));
+                std::mem::replace(&mut position, next)
+            };
+            (0..=self.text.len()).step_by(MILE).map(pass).collect()
+        });
         let offset = self.range(span).start;
-        let (mut line, mut line_start) = (1, 0);
-        for at in memchr::memchr2_iter(b'\n', b'\r', &bytes[..offset]) {
-            if bytes[at] == b'\n' || bytes.get(at + 1) != Some(&b'\n') {
-                line += 1;
-                line_start = at + 1;
-            }
-        }
-        (line, self.text[line_start..offset].chars().count() + 1)
+        self.advance(milestones[offset / MILE], offset / MILE * MILE..offset)
+    }
+
+    /// The line and column after the bytes `range`, given those before it.
+    fn advance(&self, position: (usize, usize), range: Range<usize>) -> (usize, usize) {
+        let bytes = self.text.as_bytes();
+        range.fold(position, |(line, column), at| match bytes[at] {
+            b'\r' if bytes.get(at + 1) == Some(&b'\n') => (line, column + 1),
+            b'\n' | b'\r' => (line + 1, 1),
+            0x80..0xC0 => (line, column),
+            _ => (line, column + 1),
+        })
     }
 }
 
@@ -69,7 +85,7 @@ impl Sources {
         // The gap of one byte lets a span point at the end of a file.
         let base = self.files.last().map_or(0, |last| last.base + last.text.len() as u32 + 1);
         base.checked_add(u32::try_from(text.len()).ok()?)?.checked_add(1)?;
-        let source = Arc::new(Source { name, text, base });
+        let source = Arc::new(Source { name, text, base, milestones: OnceLock::new() });
         self.files.push(Arc::clone(&source));
         Some(source)
     }

@@ -11,6 +11,7 @@ use std::sync::Arc;
 
 use lacevm_vm::{Diagnostic, ErrorKind, Source};
 
+use crate::check::Findings;
 use crate::ir::Module;
 use crate::load::Loader;
 use crate::{Options, Request};
@@ -60,6 +61,11 @@ impl Language {
 pub trait Frontend: Debug + Send + Sync {
     /// The source as IR, for one entry point.
     fn lower(&self, request: &Request) -> Result<Module, Diagnostic>;
+
+    /// What may go wrong when rendering that entry point, and what it needs.
+    fn check(&self, request: &Request) -> Result<Findings, Diagnostic> {
+        self.lower(request).map(|_| Findings::default())
+    }
 }
 
 /// The language of a file, by its extension; for JSON, by how it refers to its own keys.

@@ -4,7 +4,7 @@ pub mod decode;
 mod location;
 mod sandbox;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -33,12 +33,14 @@ pub struct LoadOptions {
 }
 
 /// Reads the files of one program, and keeps them for its messages.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Loader {
     /// Every file read so far.
     pub sources: Sources,
     /// What was odd about them.
     pub warnings: Vec<Diagnostic>,
+    /// The dotted paths that HOCON substitutions have copied, which a check counts as used.
+    pub substituted: BTreeSet<String>,
     options: LoadOptions,
     sandbox: Sandbox,
     /// The files from disk by their real paths, so that each is read once.
@@ -55,6 +57,7 @@ impl Loader {
         Self {
             sources: Sources::default(),
             warnings: Vec::new(),
+            substituted: BTreeSet::new(),
             sandbox: Sandbox::new(&options),
             options,
             from_disk: HashMap::new(),

@@ -3,6 +3,7 @@
 use lacevm_vm::{Diagnostic, ErrorKind, Span};
 use lasso::Spur;
 
+use super::bind::ROOT;
 use super::graph::{Expr, Graph, Id, Kind, Object, Reference, Slot, Table};
 use super::syntax::Keys;
 use crate::document::{Node, Text, Value};
@@ -188,6 +189,7 @@ impl<'a> Resolver<'a> {
                 step => found = step?,
             }
             if found.is_some() {
+                self.loader.substituted.extend(self.path_of(target));
                 break;
             }
         }
@@ -210,6 +212,17 @@ impl<'a> Resolver<'a> {
         }
     }
 
+    /// The dotted path that a reference's target follows from the root, unless it leads to an earlier value.
+    fn path_of(&self, mut target: Id) -> Option<String> {
+        let mut keys = Vec::new();
+        while let Expr::Get(object, key) = &self.graph.exprs[target] {
+            keys.push(self.keys.resolve(key));
+            target = *object;
+        }
+        keys.reverse();
+        (target == ROOT).then(|| keys.join("."))
+    }
+
     fn unresolved(&self, reference: &Reference, name: &str, cyclic: bool, denied: bool) -> Diagnostic {
         let (kind, reason) = match () {
             () if cyclic => (ErrorKind::Cycle, "it is part of a cycle"),
@@ -228,7 +241,7 @@ impl<'a> Resolver<'a> {
     /// `path` with its first unknown key replaced by a near one.
     fn respelt(&self, path: &[Spur]) -> Option<String> {
         let mut names: Vec<&str> = path.iter().map(|key| self.keys.resolve(key)).collect();
-        let mut object = super::bind::ROOT;
+        let mut object = ROOT;
         for (name, key) in names.iter_mut().zip(path) {
             let slots = self.slots(object);
             let Some(slot) = slots.iter().find(|slot| slot.key == *key) else {

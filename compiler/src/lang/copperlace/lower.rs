@@ -56,11 +56,12 @@ pub(super) fn afford(nodes: usize, limits: &Limits) -> Result<(), Diagnostic> {
     if nodes > allowed { Err(limits.memory_exceeded()) } else { Ok(()) }
 }
 
-pub(super) fn entry(source: &Copperlace, request: &Request) -> Result<Module, Diagnostic> {
+/// A module that exports each of `rules` as a start rule.
+pub(super) fn entries(source: &Copperlace, request: &Request, rules: &[&str]) -> Result<Module, Diagnostic> {
     let grammar = &source.grammar;
     let record =
-        grammar.walk(grammar.root, Some(&request.rule)).filter(|&value| matches!(grammar[value].kind, Kind::Object(_)));
-    let shape = if record.is_some() { Shape::Record } else { Shape::Line };
+        |rule| grammar.walk(grammar.root, Some(rule)).filter(|&value| matches!(grammar[value].kind, Kind::Object(_)));
+    let shape = if record(&request.rule).is_some() { Shape::Record } else { Shape::Line };
     let mut lowering = Lowering {
         grammar,
         scopes: &source.scopes,
@@ -77,12 +78,14 @@ pub(super) fn entry(source: &Copperlace, request: &Request) -> Result<Module, Di
         counters: HashMap::default(),
         pending: Vec::new(),
     };
-    let (body, span) = match record {
-        Some(record) => (lowering.record(record, request.form), grammar[record].span),
-        None => lowering.start_rule(&request.rule).ok_or_else(|| no_such_rule(grammar, &request.rule))?,
-    };
-    let main = lowering.module.add_function(&request.rule, Some(span), body);
-    lowering.module.exports.push(main);
+    for rule in rules {
+        let (body, span) = match record(rule) {
+            Some(record) => (lowering.record(record, request.form), grammar[record].span),
+            None => lowering.start_rule(rule).ok_or_else(|| no_such_rule(grammar, rule))?,
+        };
+        let export = lowering.module.add_function(rule, Some(span), body);
+        lowering.module.exports.push(export);
+    }
     lowering.finish()
 }
 

@@ -2,6 +2,7 @@
 //!
 //! A document becomes a [`Grammar`] once. Each entry point then lowers the rules that it reaches.
 
+mod check;
 mod grammar;
 mod loops;
 mod lower;
@@ -12,6 +13,7 @@ mod scope;
 mod template;
 mod weights;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use lacevm_vm::{Diagnostic, Limits, Source, Sources};
@@ -19,6 +21,7 @@ use lacevm_vm::{Diagnostic, Limits, Source, Sources};
 use self::grammar::Grammar;
 use self::scope::Scopes;
 use super::Frontend;
+use crate::check::Findings;
 use crate::document::{self, Format};
 use crate::ir::Module;
 use crate::load::Loader;
@@ -30,6 +33,8 @@ struct Copperlace {
     scopes: Scopes,
     sources: Sources,
     limits: Limits,
+    /// The paths that substitutions have copied.
+    substituted: BTreeSet<String>,
 }
 
 pub(super) fn parse(
@@ -40,11 +45,16 @@ pub(super) fn parse(
     let document = document::read(loader, source, Format::of(&source.name)).map_err(|error| vec![error])?;
     let grammar = Grammar::build(document, options)?;
     let scopes = Scopes::of(&grammar, &options.limits).map_err(|error| vec![error])?;
-    Ok(Box::new(Copperlace { grammar, scopes, sources: loader.sources.clone(), limits: options.limits }))
+    let substituted = std::mem::take(&mut loader.substituted);
+    Ok(Box::new(Copperlace { grammar, scopes, substituted, sources: loader.sources.clone(), limits: options.limits }))
 }
 
 impl Frontend for Copperlace {
     fn lower(&self, request: &Request) -> Result<Module, Diagnostic> {
-        lower::entry(self, request)
+        lower::entries(self, request, &[&request.rule])
+    }
+
+    fn check(&self, request: &Request) -> Result<Findings, Diagnostic> {
+        check::check(self, request)
     }
 }
