@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 use lacevm_vm::diagnostic::Place;
 
 use super::{Diagnostic, Error};
@@ -24,10 +24,14 @@ pub(super) struct Styled<'a, T>(pub &'a T, pub bool);
 impl fmt::Display for Styled<'_, Error> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self(error, color) = *self;
-        let item = error.0.item.map(|(seed, index)| format!("in item {index} of seed {seed} (--seed {seed} --start {index})"));
+        let item =
+            error.0.item.map(|(seed, index)| format!("in item {index} of seed {seed} (--seed {seed} --start {index})"));
         let diagnostics = error.diagnostics();
-        let mut blocks: Vec<String> =
-            diagnostics.iter().take(SHOWN_ERRORS).map(|diagnostic| lay_out(diagnostic, item.as_deref(), color)).collect();
+        let mut blocks: Vec<String> = diagnostics
+            .iter()
+            .take(SHOWN_ERRORS)
+            .map(|diagnostic| lay_out(diagnostic, item.as_deref(), color))
+            .collect();
         if let more @ 1.. = diagnostics.len().saturating_sub(SHOWN_ERRORS) {
             blocks.push(format!("and {more} more"));
         }
@@ -47,11 +51,13 @@ fn lay_out(Diagnostic(diagnostic): &Diagnostic, item: Option<&str>, color: bool)
         Severity::Warning => Level::WARNING,
         _ => Level::ERROR,
     };
-    let mut groups = vec![with_excerpt(Group::with_title(level.primary_title(printable(&diagnostic.message))), &diagnostic.place)];
-    let mut remarks = Vec::new();
+    let mut excerpts = Excerpts::default();
+    let title = Group::with_title(level.primary_title(printable(&diagnostic.message)));
+    let main = title.elements(excerpts.of(&diagnostic.place));
+    let (mut remarks, mut elsewhere) = (Vec::new(), Vec::new());
     for (text, place) in &diagnostic.notes {
-        match place {
-            Some(_) => groups.push(with_excerpt(Group::with_title(Level::NOTE.secondary_title(printable(text))), place)),
+        match excerpts.of(place) {
+            Some(excerpt) => elsewhere.push(Level::NOTE.secondary_title(printable(text)).element(excerpt)),
             None => remarks.push(Level::NOTE.message(printable(text))),
         }
     }
@@ -61,19 +67,29 @@ fn lay_out(Diagnostic(diagnostic): &Diagnostic, item: Option<&str>, color: bool)
     }
     remarks.extend(item.map(|item| Level::NOTE.message(item)));
     remarks.extend(diagnostic.help.as_deref().map(|help| Level::HELP.message(printable(help))));
-    let first = groups.remove(0).elements(remarks);
-    groups.insert(0, first);
+    let groups: Vec<_> = [main.elements(remarks)].into_iter().chain(elsewhere).collect();
     let renderer = if color { Renderer::styled() } else { Renderer::plain() };
-    renderer.term_width(16 * SHOWN_COLUMNS).render(&groups)
+    let text = renderer.term_width(16 * SHOWN_COLUMNS).render(&groups);
+    excerpts.places.iter().fold(text, |text, (counted, real)| text.replacen(counted, real, 1))
 }
 
-fn with_excerpt<'a>(group: Group<'a>, place: &Option<Place>) -> Group<'a> {
-    let Some(Place { span, source: Some(source) }) = place else { return group };
-    let (line, column) = source.line_and_column(*span);
-    let (text, marked) = excerpt(&source.text, source.range(*span));
-    group
-        .element(Origin::path(printable(&source.name)).line(line).char_column(column))
-        .element(Snippet::source(text).line_start(line).annotation(AnnotationKind::Primary.span(marked)))
+#[derive(Default)]
+struct Excerpts {
+    /// The renderer counts columns in what it is given. For each line that was cut: the place it prints, and the real one.
+    places: Vec<(String, String)>,
+}
+
+impl Excerpts {
+    fn of<'a>(&mut self, place: &Option<Place>) -> Option<Snippet<'a, Annotation<'a>>> {
+        let Some(Place { span, source: Some(source) }) = place else { return None };
+        let (name, (line, column)) = (printable(&source.name), source.line_and_column(*span));
+        let (text, marked) = excerpt(&source.text, source.range(*span));
+        let counted = text[..marked.start].chars().count() + 1;
+        if counted != column {
+            self.places.push((format!("{name}:{line}:{counted}\n"), format!("{name}:{line}:{column}\n")));
+        }
+        Some(Snippet::source(text).path(name).line_start(line).annotation(AnnotationKind::Primary.span(marked)))
+    }
 }
 
 /// The part of the first line of `range` that is shown, and where the range is in it.

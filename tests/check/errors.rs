@@ -27,7 +27,7 @@ fn a_render_error_shows_its_chain_and_its_item() {
 fn compile_errors_come_together_from_all_files() {
     let error = failure("g.conf", "include \"parts\"\norigin = \"{}\"");
     let places: Vec<_> = error.diagnostics().iter().map(|error| error.place().unwrap().to_string()).collect();
-    assert_eq!(places, ["parts.conf:2:15", "g.conf:2:11"]);
+    assert_eq!(places, ["parts.conf:2:16", "g.conf:2:11"]);
     assert_eq!(error.to_string().matches("error: ").count(), 2);
     assert!(error.to_string().contains("help: did you mean `trim`?"));
 }

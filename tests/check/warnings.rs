@@ -153,7 +153,8 @@ fn correct_grammars_get_no_warning() {
 #[test]
 fn long_and_explosive_grammars_are_checked_on_a_small_stack() {
     let chain = |count: usize, body: &str| {
-        let rules: String = (0..count).map(|n| format!("r{n} = {}\n", body.replace('@', &format!("{}", n + 1)))).collect();
+        let rules: String =
+            (0..count).map(|n| format!("r{n} = {}\n", body.replace('@', &format!("{}", n + 1)))).collect();
         format!("{rules}r{count} = \"{{d}}{{nope}}\", context.d = x, n = [a], origin = \"{{r0}}{{n!}}{{n!}}\"")
     };
     for source in [chain(5000, r#""{r@}""#), chain(60, r#""{r@}{r@}""#), chain(5000, r#"[x, "{r@}{% b@:d %}"]"#)] {

@@ -46,11 +46,12 @@ impl Samples {
 impl FromIterator<Rc<str>> for Samples {
     fn from_iter<I: IntoIterator<Item = Rc<str>>>(texts: I) -> Self {
         let mut shapes = 0_u64;
-        let (mut first, rest): (Vec<_>, Vec<_>) = texts.into_iter().filter(|text| text.len() <= LONGEST).partition(|text| {
-            let before = shapes;
-            shapes |= 1 << shape(text);
-            shapes != before
-        });
+        let (mut first, rest): (Vec<_>, Vec<_>) =
+            texts.into_iter().filter(|text| text.len() <= LONGEST).partition(|text| {
+                let before = shapes;
+                shapes |= 1 << shape(text);
+                shapes != before
+            });
         first.extend(rest);
         Self((!first.is_empty()).then(|| first.into()))
     }

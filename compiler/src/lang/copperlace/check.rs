@@ -30,7 +30,8 @@ pub(super) fn check(source: &Copperlace, request: &Request) -> Result<Findings, 
 
     let mut usage = Usage::new(source);
     usage.reach(if has_start { start } else { vec![grammar.root] });
-    let inputs = usage.read.iter().filter(|&&name| is_undefined(source, name)).map(|&name| grammar.name(name).to_owned());
+    let inputs =
+        usage.read.iter().filter(|&&name| is_undefined(source, name)).map(|&name| grammar.name(name).to_owned());
     let mut findings = Findings { inputs: inputs.collect(), ..Findings::default() };
     if has_start {
         usage.reach(named(ORIGIN));
@@ -194,7 +195,8 @@ impl<'a> Usage<'a> {
                 // Only an object that a path leads to can be a start rule: not one in `context`, or with a dotted key.
                 Some(&named)
                     if !partly_used[value as usize]
-                        && (!is_object || grammar.walk(grammar.root, Some(grammar.name(named.name))) == Some(value)) =>
+                        && (!is_object
+                            || grammar.walk(grammar.root, Some(grammar.name(named.name))) == Some(value)) =>
                 {
                     unused.push(named);
                 }
@@ -232,8 +234,10 @@ struct Speller<'a> {
 impl<'a> Speller<'a> {
     fn new(source: &'a Copperlace, request: &'a Request) -> Self {
         let Copperlace { grammar, scopes, .. } = source;
-        let symbols = grammar.rules.keys().chain(grammar.defaults.keys()).chain(&scopes.bound).chain(scopes.domains.keys());
-        let defined = symbols.map(|&name| grammar.name(name)).chain(request.inputs.iter().map(String::as_str)).collect();
+        let symbols =
+            grammar.rules.keys().chain(grammar.defaults.keys()).chain(&scopes.bound).chain(scopes.domains.keys());
+        let defined =
+            symbols.map(|&name| grammar.name(name)).chain(request.inputs.iter().map(String::as_str)).collect();
         Self { source, defined, comparisons: 0 }
     }
 
@@ -245,7 +249,12 @@ impl<'a> Speller<'a> {
         let symbol = grammar.names.get(name)?;
         if let Some((variable, path)) = scopes.variable(grammar, symbol) {
             let elements = &scopes.domains[&variable].elements;
-            let outside = || format!("`{}` is a loop variable: its loop must be open, and each element must have the field", grammar.name(variable));
+            let outside = || {
+                format!(
+                    "`{}` is a loop variable: its loop must be open, and each element must have the field",
+                    grammar.name(variable)
+                )
+            };
             return self.respell_field(name, path, elements).or_else(|| Some(outside()));
         }
         if name.starts_with("loop.") && !scopes.domains.is_empty() {
@@ -255,12 +264,13 @@ impl<'a> Speller<'a> {
             return Some("a statement binds this name, but no such binding is in force here".into());
         }
         self.comparisons += self.defined.len();
-        did_you_mean(name, self.defined.iter().copied()).or_else(|| {
-            let (head, rest) = name.split_once('.')?;
-            let variable = nearest(head, scopes.domains.keys().map(|&variable| grammar.name(variable)))?;
-            Some(format!("did you mean `{variable}.{rest}`?"))
-        })
-        .or_else(|| Some(format!("define it, or make it an input with --set {name}=TEXT")))
+        did_you_mean(name, self.defined.iter().copied())
+            .or_else(|| {
+                let (head, rest) = name.split_once('.')?;
+                let variable = nearest(head, scopes.domains.keys().map(|&variable| grammar.name(variable)))?;
+                Some(format!("did you mean `{variable}.{rest}`?"))
+            })
+            .or_else(|| Some(format!("define it, or make it an input with --set {name}=TEXT")))
     }
 
     /// `name` with its last key replaced by a near one that one of `elements` has.
