@@ -19,6 +19,7 @@
 //!
 //! Item `i` of seed `s` depends on the source, the inputs, `s` and `i` alone, in every release and on every platform.
 
+mod batch;
 mod check;
 mod compiler;
 mod entry;
@@ -31,6 +32,7 @@ pub use lacevm_compiler::lang::Language;
 #[doc(inline)]
 pub use lacevm_vm::{ErrorKind, Severity};
 
+pub use crate::batch::{Batch, Format};
 pub use crate::check::Report;
 pub use crate::compiler::Compiler;
 pub use crate::entry::{Entry, EntryBuilder};

@@ -1,0 +1,215 @@
+//! Renders a range of items, in order and in constant memory.
+//!
+//! The range is cut into jobs (`plan`). A worker turns a job into a chunk of text (`worker`), and the calling thread
+//! hands the chunks on in order (`schedule`).
+
+mod plan;
+mod schedule;
+mod worker;
+
+use std::fmt;
+use std::io::{self, Write};
+use std::ops::{Bound, ControlFlow, RangeBounds};
+
+use lacevm_compiler::form::Form;
+use lacevm_vm::Diagnostic;
+
+use self::plan::Planner;
+use self::worker::Worker;
+pub(crate) use self::worker::{Chunk, Layout};
+use crate::renderer::random_seed;
+use crate::{Entry, Error, ErrorKind, Language, Renderer};
+
+/// How a [`Batch`] writes its items.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// Each item as it is. A grammar's ends with a newline, and a template's with nothing.
+    #[default]
+    Text,
+    /// JSON Lines: a string for each item, or an object for a structured rule.
+    Jsonl,
+}
+
+/// A range of items to render, from [`Entry::batch`]. The items are those that a [`Renderer`] gives, whatever the number
+/// of threads.
+///
+/// ```
+/// use lacevm::{Compiler, Format, Language};
+///
+/// let program = Compiler::new().compile(r#"origin = "Hello, {name}""#, Language::Copperlace)?;
+/// let entry = program.entry("origin").inputs(["name"]).prepare()?;
+/// let mut out = Vec::new();
+/// entry.batch(0..2).seed(7).set("name", "Mia").format(Format::Jsonl).write_to(&mut out)?;
+/// assert_eq!(out, b"\"Hello, Mia\"\n\"Hello, Mia\"\n");
+/// # Ok::<(), lacevm::Error>(())
+/// ```
+#[must_use]
+pub struct Batch<'a> {
+    pub(crate) entry: Entry,
+    /// The index of the first item.
+    pub(crate) start: u64,
+    pub(crate) count: u64,
+    pub(crate) seed: u64,
+    pub(crate) format: Format,
+    threads: usize,
+    /// The calls to repeat on each thread's renderer.
+    setters: Vec<Box<Setter<'a>>>,
+    progress: Option<Box<dyn FnMut(u64) + Send + 'a>>,
+}
+
+type Setter<'a> = dyn Fn(&mut Renderer) + Send + Sync + 'a;
+
+impl Entry {
+    /// Starts to describe a batch of the items with these indexes, with a random seed.
+    pub fn batch<'a>(&self, items: impl RangeBounds<u64>) -> Batch<'a> {
+        let start = match items.start_bound() {
+            Bound::Included(&first) => u128::from(first),
+            Bound::Excluded(&before) => u128::from(before) + 1,
+            Bound::Unbounded => 0,
+        };
+        let end = match items.end_bound() {
+            Bound::Included(&last) => u128::from(last) + 1,
+            Bound::Excluded(&end) => u128::from(end),
+            Bound::Unbounded => 1 << u64::BITS,
+        };
+        Batch {
+            entry: self.clone(),
+            start: start.try_into().unwrap_or(u64::MAX),
+            count: end.saturating_sub(start).try_into().unwrap_or(u64::MAX),
+            seed: random_seed(),
+            format: Format::default(),
+            threads: 0,
+            setters: Vec::new(),
+            progress: None,
+        }
+    }
+}
+
+impl<'a> Batch<'a> {
+    /// Sets the seed.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.seed = seed;
+        self
+    }
+
+    /// Gives an input its value for every item, as [`Renderer::set`] does.
+    pub fn set(self, name: &'a str, value: &'a str) -> Self {
+        self.with(move |renderer| _ = renderer.set(name, value))
+    }
+
+    pub(crate) fn with(mut self, setter: impl Fn(&mut Renderer) + Send + Sync + 'a) -> Self {
+        self.setters.push(Box::new(setter));
+        self
+    }
+
+    /// Sets how items are written. The default is [`Format::Text`].
+    pub fn format(mut self, format: Format) -> Self {
+        self.format = format;
+        self
+    }
+
+    /// Sets the most threads to render on, the calling one included. The default, 0, is one for each core. A batch that
+    /// is over within a millisecond or so starts none.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = threads;
+        self
+    }
+
+    /// Calls `report` now and then, on the calling thread, with the number of items done.
+    pub fn progress(mut self, report: impl FnMut(u64) + Send + 'a) -> Self {
+        self.progress = Some(Box::new(report));
+        self
+    }
+
+    /// Writes the items to `out` in large pieces, so that it needs no buffer of its own, and gives their number.
+    ///
+    /// If an item fails, all those before it have been written, and nothing else.
+    pub fn write_to(self, mut out: impl Write) -> Result<u64, Error> {
+        let layout = Layout { newline: self.ends_lines(), ends: false };
+        let written = self.run(layout, |chunk| out.write_all(chunk.text().as_bytes()).map_err(write_error));
+        let flushed = out.flush().map_err(write_error);
+        written.and_then(|count| flushed.map(|()| count))
+    }
+
+    /// Calls `take` with each item in order, on the calling thread, and gives their number. An item has no newline after
+    /// it, and costs no allocation. An error from `take` ends the batch.
+    ///
+    /// ```
+    /// let entry = lacevm::Program::from_file("examples/story.conf")?.entry("origin").prepare()?;
+    /// let mut longest = 0;
+    /// entry.batch(0..1000).for_each(|story| {
+    ///     longest = longest.max(story.len());
+    ///     Ok::<_, lacevm::Error>(())
+    /// })?;
+    /// # assert!(longest > 0);
+    /// # Ok::<(), lacevm::Error>(())
+    /// ```
+    pub fn for_each<E: From<Error>>(self, mut take: impl FnMut(&str) -> Result<(), E>) -> Result<u64, E> {
+        self.run(Layout { newline: false, ends: true }, |chunk| chunk.items().try_for_each(&mut take))
+    }
+
+    /// Whether a newline follows each written item.
+    pub(crate) fn ends_lines(&self) -> bool {
+        self.format != Format::Text || matches!(self.entry.0.parsed.language, Language::Copperlace | Language::Tracery)
+    }
+
+    /// Hands the whole batch to `take`, chunk by chunk.
+    fn run<E: From<Error>>(mut self, layout: Layout, mut take: impl FnMut(&Chunk) -> Result<(), E>) -> Result<u64, E> {
+        let mut progress = self.progress.take();
+        let mut done = 0;
+        let outcome = self.chunks(layout, &mut |chunk| {
+            done += chunk.count();
+            progress.iter_mut().for_each(|report| report(done));
+            take(chunk).map_or_else(ControlFlow::Break, ControlFlow::Continue)
+        })?;
+        outcome.break_value().map_or(Ok(done), Err)
+    }
+
+    /// Renders the range, and hands it to `take` in order until that breaks off.
+    pub(crate) fn chunks<B>(
+        &self,
+        layout: Layout,
+        take: &mut dyn FnMut(&Chunk) -> ControlFlow<B>,
+    ) -> Result<ControlFlow<B>, Error> {
+        let entry = self.formatted_entry()?;
+        let (seed, setters) = (self.seed, &self.setters);
+        let hire = || {
+            let mut renderer = entry.renderer();
+            setters.iter().for_each(|set| set(&mut renderer));
+            renderer.seed(seed);
+            Worker::new(renderer, layout)
+        };
+        schedule::run(Planner::new(self.start, self.count), self.threads, &hire, take)
+    }
+
+    /// The entry whose bytecode writes the batch's format.
+    pub(crate) fn formatted_entry(&self) -> Result<Entry, Error> {
+        let mut request = self.entry.0.request.clone();
+        request.form = match self.format {
+            Format::Text => request.form,
+            Format::Jsonl if self.entry.is_structured() => Form::Compact,
+            Format::Jsonl => Form::Json,
+        };
+        if request == self.entry.0.request {
+            return Ok(self.entry.clone());
+        }
+        Entry::new(self.entry.0.parsed.clone(), request)
+    }
+}
+
+fn write_error(error: io::Error) -> Error {
+    Diagnostic::error(ErrorKind::Io, format!("cannot write the output: {error}")).into()
+}
+
+impl fmt::Debug for Batch<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Batch")
+            .field("entry", &self.entry)
+            .field("start", &self.start)
+            .field("count", &self.count)
+            .field("seed", &self.seed)
+            .field("format", &self.format)
+            .finish_non_exhaustive()
+    }
+}

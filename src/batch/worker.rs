@@ -1,0 +1,84 @@
+//! Renders a job into a chunk, which is the machine's own buffer.
+
+use std::mem;
+
+use lacevm_vm::buffer::Buffer;
+
+use super::plan::Job;
+use crate::{Error, Renderer};
+
+/// A chunk ends with the item that takes it to this size, which is small enough to stay in a core's own cache.
+pub(super) const CHUNK_BYTES: usize = 128 << 10;
+
+/// What a chunk holds besides the items.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Layout {
+    /// A newline after each item.
+    pub(crate) newline: bool,
+    /// Where each item ends, for [`Chunk::items`].
+    pub(crate) ends: bool,
+}
+
+/// Consecutive items, back to back.
+#[derive(Debug, Default)]
+pub(crate) struct Chunk {
+    text: Buffer,
+    ends: Vec<usize>,
+    count: u64,
+}
+
+impl Chunk {
+    pub(crate) fn text(&self) -> &str {
+        self.text.as_str()
+    }
+
+    pub(crate) fn count(&self) -> u64 {
+        self.count
+    }
+
+    /// Each item, with its newline if it has one. It takes [`Layout::ends`].
+    pub(crate) fn items(&self) -> impl Iterator<Item = &str> {
+        self.ends.iter().scan(0, |start, &end| Some(&self.text()[mem::replace(start, end)..end]))
+    }
+}
+
+/// One thread's share of a batch.
+pub(super) struct Worker {
+    renderer: Renderer,
+    layout: Layout,
+}
+
+impl Worker {
+    pub(super) fn new(renderer: Renderer, layout: Layout) -> Self {
+        Self { renderer, layout }
+    }
+
+    /// Moves items from the front of `job` to `chunk`, until the one is empty, the other is full, or an item fails.
+    pub(super) fn render(&mut self, job: &mut Job, chunk: &mut Chunk) -> Result<(), Error> {
+        chunk.text.clear();
+        chunk.ends.clear();
+        chunk.count = 0;
+        mem::swap(self.renderer.machine.output_mut(), &mut chunk.text);
+        let outcome = self.fill(job, chunk);
+        mem::swap(self.renderer.machine.output_mut(), &mut chunk.text);
+        job.start = job.start.wrapping_add(chunk.count);
+        job.count -= chunk.count;
+        outcome
+    }
+
+    fn fill(&mut self, job: &Job, chunk: &mut Chunk) -> Result<(), Error> {
+        let Self { renderer, layout } = self;
+        while chunk.count < job.count && renderer.machine.output().len() < CHUNK_BYTES {
+            renderer.append(job.start + chunk.count)?;
+            let out = renderer.machine.output_mut();
+            if layout.newline && out.push_str("\n").is_err() {
+                return Err(renderer.entry.0.parsed.options.limits.memory_exceeded().into());
+            }
+            if layout.ends {
+                chunk.ends.push(out.len());
+            }
+            chunk.count += 1;
+        }
+        Ok(())
+    }
+}

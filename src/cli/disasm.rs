@@ -1,0 +1,18 @@
+//! `lacevm disasm`.
+
+use crate::failure::Failure;
+use crate::output;
+use crate::source::{EntryArgs, SourceArgs};
+
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    entry: EntryArgs,
+    #[command(flatten)]
+    source: SourceArgs,
+}
+
+pub fn run(args: &Args) -> Result<(), Failure> {
+    let program = args.source.compile()?;
+    output::print(args.entry.builder(&program).prepare()?.disassemble())
+}
