@@ -22,20 +22,25 @@
 mod batch;
 mod check;
 mod compiler;
+mod data;
 mod entry;
 mod error;
 mod program;
 mod renderer;
+mod template_options;
+mod value;
 
 #[doc(inline)]
-pub use lacevm_compiler::lang::Language;
+pub use lacevm_compiler::lang::{Language, Trim};
 #[doc(inline)]
 pub use lacevm_vm::{ErrorKind, Severity};
 
 pub use crate::batch::{Batch, Format};
 pub use crate::check::Report;
 pub use crate::compiler::Compiler;
+pub use crate::data::{Data, Spy};
 pub use crate::entry::{Entry, EntryBuilder};
 pub use crate::error::{Diagnostic, Error, Place};
 pub use crate::program::Program;
 pub use crate::renderer::Renderer;
+pub use crate::value::{Call, Function, Value, ValueKind};

@@ -10,7 +10,7 @@ use lacevm_compiler::lang::Frontend;
 use lacevm_compiler::load::Loader;
 use lacevm_compiler::{Options, Request};
 
-use crate::{Compiler, Diagnostic, Entry, EntryBuilder, Error, Language};
+use crate::{Compiler, Data, Diagnostic, Entry, EntryBuilder, Error, Language};
 
 /// How many entries a program remembers. Input names can come from requests, so there has to be a bound.
 const CACHED_ENTRIES: usize = 64;
@@ -96,6 +96,11 @@ impl Program {
     /// Renders `rule` once, with a random seed and no inputs. An object gives pretty JSON.
     pub fn render(&self, rule: &str) -> Result<String, Error> {
         self.entry(rule).prepare()?.renderer().item(0).map(str::to_owned)
+    }
+
+    /// Renders a template once with `data`, and a random seed.
+    pub fn render_data(&self, data: &Data) -> Result<String, Error> {
+        self.entry("").prepare()?.renderer().data(data).item(0).map(str::to_owned)
     }
 
     /// Starts to describe an entry that renders `rule`. A template has no rules, and ignores the name.

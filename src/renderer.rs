@@ -6,7 +6,7 @@ use std::hash::{BuildHasher, RandomState};
 use lacevm_vm::draw::Seed;
 use lacevm_vm::{Diagnostic, Machine};
 
-use crate::{Entry, Error, ErrorKind};
+use crate::{Data, Entry, Error, ErrorKind, Value};
 
 /// Renders the items of an [`Entry`], one at a time. Once warm it allocates nothing, and it stays usable after an error.
 pub struct Renderer {
@@ -47,6 +47,17 @@ impl Renderer {
     pub(crate) fn set_input(&mut self, input: usize, value: &str) {
         self.unset -= usize::from(!std::mem::replace(&mut self.is_set[input], true));
         self.machine.set_input(input, value);
+    }
+
+    /// Gives a template its variables, for all items from now on. An input hides a variable of the same name.
+    pub fn data(&mut self, data: &Data) -> &mut Self {
+        self.machine.set_scope(data.0.clone());
+        self
+    }
+
+    /// What a `return` at the top level of a Cottle template gave in the last item, or else null.
+    pub fn returned(&self) -> Value {
+        Value(self.machine.returned().clone())
     }
 
     /// Sets the seed, for all items from now on.

@@ -1,10 +1,13 @@
 //! The way from a parsed source to bytecode, and what steers it.
 
+use std::collections::BTreeMap;
+
+use lacevm_vm::value::Owned;
 use lacevm_vm::{Diagnostic, Limits};
 
 use crate::form::{self, Form};
 use crate::ir::Module;
-use crate::lang::Frontend;
+use crate::lang::{Frontend, Trim};
 use crate::passes;
 use crate::processors::Processors;
 
@@ -19,11 +22,27 @@ pub struct Options {
     pub processors: Processors,
     /// Whether Tracery's modifiers give correct English, and the builtin processors are modifiers too.
     pub english: bool,
+    /// The host's functions, which a template can call by name unless its data hides them.
+    pub functions: BTreeMap<String, Owned>,
+    /// How a template's text is trimmed, if not in its language's default way.
+    pub trim: Option<Trim>,
+    /// Cottle's delimiters and escape.
+    #[cfg(feature = "cottle")]
+    pub delimiters: crate::lang::cottle::Delimiters,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { limits: Limits::default(), optimize: true, processors: Processors::default(), english: false }
+        Self {
+            limits: Limits::default(),
+            optimize: true,
+            processors: Processors::default(),
+            english: false,
+            functions: BTreeMap::new(),
+            trim: None,
+            #[cfg(feature = "cottle")]
+            delimiters: Default::default(),
+        }
     }
 }
 
@@ -43,6 +62,7 @@ pub struct Request {
 /// Lowers `source` for `request`, and readies the result for [`emit`](crate::emit::emit).
 pub fn prepare(source: &dyn Frontend, request: &Request, options: &Options) -> Result<Module, Diagnostic> {
     let mut module = source.lower(request)?;
+    passes::templates::run(&mut module, options);
     form::apply(&mut module, request.form);
     passes::run(&mut module, options.optimize);
     Ok(module)

@@ -26,6 +26,15 @@ impl Cell {
         Some(Self(bytes))
     }
 
+    /// A cell that holds `text`, for constants that are known to fit.
+    pub const fn of(text: &str) -> Self {
+        let mut bytes = [0; CELL];
+        assert!(text.len() <= Self::CAPACITY);
+        bytes.split_at_mut(text.len()).0.copy_from_slice(text.as_bytes());
+        bytes[Self::CAPACITY] = text.len() as u8;
+        Self(bytes)
+    }
+
     /// A cell that stands for long text number `id`.
     pub fn long(id: u32) -> Self {
         let mut bytes = [Self::LONG; CELL];

@@ -9,6 +9,7 @@ use crate::diagnostic::Diagnostic;
 use crate::draw::Weights;
 use crate::expand::Expander;
 use crate::instr::Instr;
+use crate::operand::ValueTables;
 use crate::pipe::Processor;
 use crate::source::{Sources, Span};
 use crate::unique::Pool;
@@ -60,6 +61,8 @@ pub struct Tables {
     pub eaches: Vec<Each>,
     /// The errors of [`Instr::Fail`].
     pub failures: Vec<Diagnostic>,
+    /// What the instructions of a template refer to.
+    pub values: ValueTables,
 }
 
 impl Tables {

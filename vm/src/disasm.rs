@@ -11,10 +11,14 @@ const SHOWN: usize = 8;
 impl Display for Bytecode {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let mut functions = self.functions.iter().peekable();
+        let mut routines = self.tables.values.routines.iter().peekable();
         for (address, &instr) in self.code.iter().enumerate().skip(1) {
             if let Some(function) = functions.next_if(|function| function.address as usize == address) {
                 let gap = if address > 1 { "\n" } else { "" };
                 writeln!(f, "{gap}{}:", self.symbols.resolve(&function.name))?;
+            }
+            if let Some(routine) = routines.next_if(|routine| routine.address as usize == address) {
+                writeln!(f, "  {}:", routine.name)?;
             }
             let line = format!("{address:5}  {:16} {}", mnemonic(instr), self.operands(instr));
             writeln!(f, "{}", line.trim_end())?;
@@ -95,10 +99,11 @@ impl Bytecode {
             },
             Instr::Fail { failure } => tables.failures[failure as usize].message.clone(),
             Instr::Mark | Instr::Expand | Instr::Return | Instr::Leave { .. } | Instr::Exit => String::new(),
+            _ => self.value_operands(instr),
         }
     }
 
-    fn literal(&self, cell: usize) -> String {
+    pub(crate) fn literal(&self, cell: usize) -> String {
         format!("{:?}", self.tables.text(&self.tables.cells[cell]))
     }
 

@@ -3,10 +3,14 @@
 //! Text goes straight to the output buffer. A *mark* is a saved length of that buffer, so the text "since the mark" is
 //! the operand of pipes and binds. Operands number the entries of a [`Bytecode`](crate::Bytecode)'s tables; `target`
 //! and `end` are addresses in its code.
+//!
+//! The instructions after [`Instr::Template`] work on a stack of values. An [`Operand`] names a value where it lies, and
+//! takes it from that stack only if it is the top.
 
 use crate::bytecode::StackId;
+use crate::operand::Operand;
 
-/// One instruction. Each comment ends with its effect on the stack of marks, if it has one.
+/// One instruction. Each comment ends with its effect on the stack of marks or values, if it has one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs, reason = "the module and each variant describe the operands")]
 #[rustfmt::skip]
@@ -85,6 +89,53 @@ pub enum Instr {
     Exit,
     /// Ends the item with an error.
     Fail { failure: u32 },
+
+    /// Runs the template whose functions follow, and continues at `end`.
+    Template { end: u32 },
+    /// Writes the value with the printer, through the wrappers first if `wrapped`; and after it the literal `then`.
+    Emit { value: Operand, printer: u16, wrapped: bool, then: u32 },
+    /// Pushes the value. `-- value`
+    Fetch { value: Operand },
+    /// Pushes the variable's value, and leaves it undefined. `-- value`
+    Take { variable: Operand },
+    /// Assigns.
+    Store { variable: Operand, value: Operand },
+    /// Drops all but the frame's first `height` values. `values --`
+    Truncate { height: u32 },
+    /// Pushes the unit's data. `-- data`
+    Data,
+    /// Tells whether the global has a value. `-- boolean`
+    IsDefined { global: u32 },
+    /// Tells whether the global holds its predefined function. `-- boolean`
+    IsPredefined { global: u32 },
+    /// Calls a builtin. `arguments -- result`
+    Apply { builtin: u16, count: u32 },
+    /// The same with two operands. `-- result`
+    Binary { builtin: u16, left: Operand, right: Operand },
+    /// Calls a value. What is no function is an error, unless `lenient`. `function arguments -- result`
+    Invoke { count: u32, lenient: bool },
+    /// Starts a function. `arguments -- locals`
+    Frame { parameters: u32, locals: u32 },
+    /// Returns the value. `locals --`
+    Reply { value: Operand },
+    /// Jumps if the value's truth, by that builtin, is `when`.
+    Branch { value: Operand, truth: u16, when: bool, target: u32 },
+    /// Jumps if the builtin's result for the two operands is `when`.
+    Compare { builtin: u16, left: Operand, right: Operand, when: bool, target: u32 },
+    /// Jumps back for another turn.
+    Repeat { target: u32, steps: u32 },
+    /// Jumps to `empty` if the source has no items, and otherwise starts a loop at `turn`. `-- source position`
+    Iterate { source: Operand, turn: u32, empty: u32 },
+    /// Puts the next item in that local and jumps, or else ends the loop. `source position --`
+    Turn { item: u32, target: u32, steps: u32 },
+    /// Puts the key of the loop's item in the local.
+    Key { local: u32 },
+    /// Makes the top value the innermost wrapper. `function -- function link`
+    Wrap,
+    /// Sets the innermost wrapper aside. `-- gap link`
+    Unwrap,
+    /// Undoes the `Wrap` or `Unwrap` whose values start at that slot of the frame.
+    Rewrap { slot: u32 },
 }
 
 const _: () = assert!(size_of::<Instr>() == 16);

@@ -4,18 +4,22 @@
 
 pub mod alphabet;
 pub mod buffer;
+pub mod builtins;
 pub mod bytecode;
 pub mod diagnostic;
 mod disasm;
+mod disasm_values;
 pub mod draw;
 pub mod expand;
 pub mod instr;
 pub mod limits;
 pub mod machine;
+pub mod operand;
 pub mod pipe;
 pub mod processors;
 pub mod source;
 pub mod unique;
+pub mod value;
 
 pub use bytecode::{Bytecode, Symbol};
 pub use diagnostic::{Diagnostic, ErrorKind, Severity};

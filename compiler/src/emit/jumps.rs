@@ -13,6 +13,9 @@ pub(super) fn target(instr: &mut Instr) -> Option<&mut u32> {
         | Instr::JumpIfUnset { target, .. }
         | Instr::JumpIfEmpty { target, .. }
         | Instr::Bind { end: target, .. }
+        | Instr::Template { end: target }
+        | Instr::Branch { target, .. }
+        | Instr::Compare { target, .. }
         | Instr::Next { target, .. } => Some(target),
         _ => None,
     }

@@ -1,5 +1,6 @@
 //! Lays a module out as bytecode.
 
+mod dynamic;
 mod jumps;
 mod stacks;
 mod text;

@@ -81,6 +81,7 @@ impl Emitter {
                 self.push(Instr::Next { each, target, steps: steps(body) });
             }
             Node::Stacked { op, parts, site } => self.stacked(*op, parts, *site),
+            Node::Template(template) => self.template(template),
             Node::Fail { error, site } => {
                 let failure = self.constants.index(error, || append(&mut self.tables.failures, (**error).clone()));
                 self.push_at(Instr::Fail { failure }, *site);
@@ -88,7 +89,7 @@ impl Emitter {
         }
     }
 
-    fn text(&mut self, text: &str) {
+    pub(super) fn text(&mut self, text: &str) {
         if !text.is_empty() {
             let cell = self.tables.add_literal(text);
             self.push(Instr::Text { cell });

@@ -4,6 +4,7 @@
 //! has become a call, a slot, or a test of a slot. Trees are shallow, and chains of rules are calls, so code may
 //! recurse over a tree but never across functions.
 
+pub mod dynamic;
 mod graph;
 mod node;
 mod stacks;

@@ -8,6 +8,7 @@ use lacevm_vm::draw::Weights;
 use lacevm_vm::pipe::Processor;
 use lacevm_vm::{Diagnostic, ErrorKind};
 
+use super::dynamic::Template;
 use super::{FunctionId, SiteId, Slot, StackOp, Table};
 
 /// Code that writes text.
@@ -38,6 +39,8 @@ pub enum Node {
     Each { each: Each, body: Box<Node> },
     /// Works on a stack of lists, or reads text as source. Passes may rewrite each part, but only on its own.
     Stacked { op: StackOp, parts: Vec<Node>, site: SiteId },
+    /// Runs a template, which calls no function of the module but its exports. A module has at most one.
+    Template(Box<Template>),
     /// Ends the item with an error.
     Fail { error: Arc<Diagnostic>, site: SiteId },
 }

@@ -2,8 +2,11 @@
 
 #[cfg(feature = "copperlace")]
 mod copperlace;
+#[cfg(feature = "cottle")]
+pub mod cottle;
 #[cfg(feature = "tracery")]
 mod tracery;
+mod trim;
 
 use std::fmt::Debug;
 use std::path::Path;
@@ -11,6 +14,7 @@ use std::sync::Arc;
 
 use lacevm_vm::{Diagnostic, ErrorKind, Source};
 
+pub use self::trim::Trim;
 use crate::check::Findings;
 use crate::ir::Module;
 use crate::load::Loader;
@@ -97,7 +101,12 @@ pub fn parse(
     loader: &mut Loader,
     options: &Options,
 ) -> Result<Box<dyn Frontend>, Vec<Diagnostic>> {
+    if let Some(trim) = &options.trim {
+        trim.check(language).map_err(|error| vec![error])?;
+    }
     match language {
+        #[cfg(feature = "cottle")]
+        Language::Cottle => cottle::parse(source, loader, options),
         #[cfg(feature = "copperlace")]
         Language::Copperlace => copperlace::parse(source, loader, options),
         #[cfg(feature = "tracery")]

@@ -9,6 +9,7 @@ mod merge_literals;
 mod recursion;
 mod slot_tests;
 mod tables;
+pub mod templates;
 mod unroll;
 
 use self::budget::Budget;

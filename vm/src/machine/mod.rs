@@ -7,12 +7,15 @@ mod slots;
 mod stacks;
 mod text;
 mod trace;
+mod values;
 
 use std::sync::Arc;
 
 use self::frames::Frames;
 use self::slots::Slots;
 use self::stacks::Stacks;
+use self::values::Workspace;
+pub use self::values::{Call, Folder, Scope};
 use crate::buffer::{Buffer, Full};
 use crate::bytecode::Bytecode;
 use crate::diagnostic::Diagnostic;
@@ -20,6 +23,7 @@ use crate::draw::{Draws, Seed};
 use crate::expand::Expander;
 use crate::limits::Limits;
 use crate::unique::Remaining;
+use crate::value::Owned;
 
 /// Why an item failed. The limits are bare variants, so that checking one costs a comparison and nothing more.
 #[derive(Debug)]
@@ -55,6 +59,8 @@ enum Stop {
     Expand,
     /// That function of the machine's own unit is to be called.
     CallRoot(u32),
+    /// The unit's template is to be run.
+    Template,
 }
 
 /// A unit that has called another.
@@ -69,6 +75,7 @@ struct Caller {
 #[derive(Debug)]
 pub struct Machine {
     root: Arc<Bytecode>,
+    scope: Scope,
     state: State,
 }
 
@@ -93,34 +100,31 @@ struct State {
     scratch: String,
     /// Whether the last item ended early, by an error or a panic, and left the stacks in use.
     interrupted: bool,
+    values: Workspace,
 }
 
 impl Machine {
     /// A machine for `root`.
     pub fn new(root: Arc<Bytecode>, limits: Limits) -> Self {
-        let mut state = State {
-            limits,
-            out: Buffer::default(),
-            marks: Vec::with_capacity(64),
-            draws: Seed::new(0).item(0),
-            fuel: 0,
-            frames: Frames::new(limits.max_frames),
-            callers: Vec::new(),
-            slots: Slots::default(),
-            stacks: Stacks::default(),
-            expander: None,
-            pools: Vec::new(),
-            item: 0,
-            scratch: String::with_capacity(512),
-            interrupted: false,
-        };
+        let mut state = State::new(limits);
         state.fit(&root);
-        Self { root, state }
+        state.values.host.clone_from(&root.tables.values.host);
+        Self { root, scope: Scope::default(), state }
     }
 
     /// Gives input number `input` its text, for all items from now on.
     pub fn set_input(&mut self, input: usize, text: &str) {
         self.state.slots.set_input(input, text);
+    }
+
+    /// Gives a template its data, for all items from now on.
+    pub fn set_scope(&mut self, scope: Scope) {
+        self.scope = scope;
+    }
+
+    /// What the template returned in the last item.
+    pub fn returned(&self) -> &Owned {
+        &self.state.values.returned
     }
 
     /// What has been rendered since the buffer was last cleared.
@@ -138,7 +142,7 @@ impl Machine {
 
     /// Appends item `index` of `seed` to the output. A failed item appends nothing.
     pub fn render(&mut self, seed: &Seed, index: u64) -> Result<(), Diagnostic> {
-        let Self { root, state } = self;
+        let Self { root, scope, state } = self;
         let start = state.out.len();
         state.start_item(seed.item(index));
         let mut current: Option<Arc<Bytecode>> = None;
@@ -151,6 +155,11 @@ impl Machine {
                     return Ok(());
                 }
                 Ok(Stop::Exit) => (current, pc) = state.leave_unit(),
+                Ok(Stop::Template) => {
+                    if let Err(fault) = state.run_values(root, scope) {
+                        break fault;
+                    }
+                }
                 Ok(Stop::Expand) => {
                     if let Err(fault) = state.expand(root, &mut current, &mut pc) {
                         break fault;
@@ -170,6 +179,26 @@ impl Machine {
 }
 
 impl State {
+    fn new(limits: Limits) -> Self {
+        Self {
+            limits,
+            out: Buffer::default(),
+            marks: Vec::with_capacity(64),
+            draws: Seed::new(0).item(0),
+            fuel: 0,
+            frames: Frames::new(limits.max_frames),
+            callers: Vec::new(),
+            slots: Slots::default(),
+            stacks: Stacks::default(),
+            expander: None,
+            pools: Vec::new(),
+            item: 0,
+            scratch: String::with_capacity(512),
+            interrupted: false,
+            values: Workspace::default(),
+        }
+    }
+
     /// Makes room for the state that `unit` needs. Units that run together number it alike.
     fn fit(&mut self, unit: &Bytecode) {
         self.slots.fit(unit.layout.slots.len());

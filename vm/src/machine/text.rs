@@ -113,8 +113,13 @@ impl State {
                     Some(resume) => *pc = resume,
                     None => return Ok(Stop::Done),
                 },
+                Instr::Template { end } => {
+                    *pc = end as usize;
+                    return Ok(Stop::Template);
+                }
                 Instr::Exit => return Ok(Stop::Exit),
                 Instr::Fail { failure } => return Err(tables.failures[failure as usize].clone().into()),
+                _ => unreachable!("only a template has {instr:?}"),
             }
         }
     }

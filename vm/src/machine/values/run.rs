@@ -1,0 +1,286 @@
+//! The interpreter's loop over the instructions that work on values.
+
+use super::Run;
+use crate::builtins::{Body, Builtin, Result, Verbatim};
+use crate::instr::Instr;
+use crate::operand::{Operand, Origin};
+use crate::value::Value;
+
+impl<'a> Run<'a, '_> {
+    /// Runs until a frame that the host opened returns, and gives its value.
+    pub(super) fn execute(&mut self) -> Result<Value<'a>> {
+        loop {
+            let mut pc = self.at.pc;
+            let stopped = self.run_frame(&mut pc);
+            self.at.pc = pc;
+            if let Some(result) = self.transfer(stopped?)? {
+                return Ok(result);
+            }
+        }
+    }
+
+    /// Runs until control leaves the frame.
+    #[inline(always)]
+    fn run_frame(&mut self, pc: &mut usize) -> Result<Flow<'a>> {
+        let unit = self.at.unit;
+        let (code, tables) = (&unit.code[..], &unit.tables);
+        let builtin = |index: u16| tables.values.builtins[usize::from(index)];
+        loop {
+            let instr = &code[*pc];
+            *pc += 1;
+            match *instr {
+                Instr::Text { cell } => match tables.cells[cell as usize].long_id() {
+                    None => self.call.write_cell(&tables.cells[cell as usize])?,
+                    Some(id) => self.call.write(&tables.long_texts[id as usize])?,
+                },
+                Instr::Emit { value, printer, wrapped, then } => {
+                    let value = self.read(value)?;
+                    let Some(printer) = self.printer(builtin(printer), wrapped) else {
+                        return Ok(Flow::Wrap(value));
+                    };
+                    self.print(printer, value)?;
+                    self.call.write_cell(&tables.cells[then as usize])?;
+                }
+
+                Instr::Fetch { value } => {
+                    let value = self.read(value)?;
+                    self.stack.push(value);
+                }
+                Instr::Take { variable } => {
+                    let value = self.read(variable)?;
+                    self.variable(variable).set(Value::Undefined);
+                    self.stack.push(value);
+                }
+                Instr::Store { variable, value } => {
+                    let value = self.read(value)?;
+                    self.variable(variable).set(value);
+                }
+                Instr::Truncate { height } => self.drop_to(self.at.base + height as usize),
+                Instr::Data => {
+                    let data = self.data()?;
+                    self.stack.push(data);
+                }
+                Instr::IsDefined { global } => {
+                    let defined = !matches!(self.global(global as usize)?, Value::Undefined);
+                    self.stack.push(defined.into());
+                }
+                Instr::IsPredefined { global } => {
+                    let predefined = tables.values.globals[global as usize].predefined.identity();
+                    let same = self.global(global as usize)?.identity() == predefined;
+                    self.stack.push(same.into());
+                }
+
+                Instr::Apply { builtin: index, count } => self.apply(builtin(index), count as usize, 0, pc)?,
+                Instr::Binary { builtin: index, left, right } => {
+                    let result = self.binary(builtin(index), left, right)?;
+                    self.stack.push(result);
+                }
+                Instr::Invoke { count, lenient } => {
+                    let count = count as usize;
+                    match *self.stack[self.stack.len() - count - 1].referent() {
+                        Value::Builtin(builtin) if builtin.is_immediate() => self.apply(builtin, count, 1, pc)?,
+                        _ => return Ok(Flow::Call { count, lenient }),
+                    }
+                }
+                Instr::Frame { parameters, locals } => self.open_locals(parameters as usize, locals as usize)?,
+                Instr::Reply { value } => return Ok(Flow::Give(self.read(value)?)),
+
+                Instr::Jump { target } => *pc = target as usize,
+                Instr::Repeat { target, steps } => {
+                    self.call.charge(steps as usize)?;
+                    *pc = target as usize;
+                }
+                Instr::Branch { value, truth, when, target } => {
+                    let value = self.read(value)?;
+                    if self.test(builtin(truth), value)? == when {
+                        *pc = target as usize;
+                    }
+                }
+                Instr::Compare { builtin: index, left, right, when, target } => {
+                    let result = self.binary(builtin(index), left, right)?;
+                    if matches!(result, Value::True) == when {
+                        *pc = target as usize;
+                    }
+                    result.discard();
+                }
+
+                Instr::Iterate { source, turn, empty } => {
+                    let source = self.read(source)?;
+                    if source.count().unwrap_or(0) == 0 {
+                        *pc = empty as usize;
+                    } else {
+                        self.stack.extend([source, Value::Int(-1)]);
+                        *pc = turn as usize;
+                    }
+                }
+                Instr::Turn { item, target, steps } => match self.next_item() {
+                    Some(value) => {
+                        self.call.charge(steps as usize)?;
+                        self.stack[self.at.base + item as usize].set(value);
+                        *pc = target as usize;
+                    }
+                    None => self.drop_to(self.stack.len() - 2),
+                },
+                Instr::Key { local } => {
+                    let [.., source, Value::Int(position)] = &self.stack[..] else { unreachable!("a loop is open") };
+                    let key = source.key(*position as usize);
+                    self.stack[self.at.base + local as usize].set(key);
+                }
+
+                Instr::Wrap => {
+                    self.stack.push(self.at.wrapper.into());
+                    self.at.wrapper = self.stack.len() - 2;
+                }
+                Instr::Unwrap => {
+                    self.stack.extend([Value::Undefined, self.at.wrapper.into()]);
+                    self.at.wrapper = if self.at.wrapper == 0 { 0 } else { self.outer_wrapper(self.at.wrapper) };
+                }
+                Instr::Rewrap { slot } => self.at.wrapper = self.outer_wrapper(self.at.base + slot as usize),
+
+                Instr::Fail { failure } => return Err(tables.failures[failure as usize].clone()),
+                _ => unreachable!("a template has no {instr:?}"),
+            }
+        }
+    }
+
+    /// What prints a value in one call: `printer` itself, or the only wrapper if its text would be printed as it is.
+    #[inline(always)]
+    pub(super) fn printer(&self, printer: &'static Builtin, wrapped: bool) -> Option<&'static Builtin> {
+        if !wrapped || self.at.wrapper == 0 {
+            return Some(printer);
+        }
+        match &self.stack[self.at.wrapper..self.at.wrapper + 2] {
+            [function, Value::Int(0)] => match *function.referent() {
+                Value::Builtin(only @ Builtin { body: Body::Text { safe, .. }, .. }) => {
+                    (only.accepts(1) && printer.verbatim.covers(*safe)).then_some(only)
+                }
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn print(&mut self, printer: &Builtin, value: Value<'a>) -> Result<()> {
+        let Verbatim { plain, safe, integers } = printer.verbatim;
+        let written = match value.referent() {
+            Value::Str(text) if plain => self.call.write(text),
+            Value::Safe(text) if safe => self.call.write(text),
+            Value::Int(int) if integers && i32::try_from(*int).is_ok() => self.call.write_int(*int),
+            _ => {
+                let Body::Text { write, .. } = printer.body else { unreachable!("a printer writes text") };
+                let arguments = [value];
+                let written = write(&mut self.call, &arguments);
+                let [value] = arguments;
+                value.discard();
+                return written;
+            }
+        };
+        value.discard();
+        written
+    }
+
+    /// The text that follows the instruction at `pc`, if that would print a string from the stack as it is.
+    #[inline(always)]
+    pub(super) fn prints_in_place(&self, pc: usize, safe: bool) -> Option<u32> {
+        let Instr::Emit { value: Operand::TOP, printer, wrapped, then } = self.at.unit.code[pc] else { return None };
+        let verbatim = self.at.unit.tables.values.builtins[usize::from(printer)].verbatim;
+        (verbatim.covers(safe) && !(wrapped && self.at.wrapper != 0)).then_some(then)
+    }
+
+    /// Applies a builtin to the top `count` values, and drops `extra` more from below them.
+    #[inline(never)]
+    fn apply_to_stack(&mut self, builtin: &Builtin, count: usize, extra: usize, pc: usize) -> Result<usize> {
+        let first = self.stack.len() - count;
+        if let Body::Text { write, safe } = builtin.body
+            && builtin.accepts(count)
+            && let Some(then) = self.prints_in_place(pc, safe)
+        {
+            self.call.charge(1)?;
+            write(&mut self.call, &self.stack[first..])?;
+            self.drop_to(first - extra);
+            self.call.write_cell(&self.at.unit.tables.cells[then as usize])?;
+            return Ok(pc + 1);
+        }
+        if let Instr::Store { variable, value: Operand::TOP } = self.at.unit.code[pc] {
+            // The old value is dead. Letting go of it now may leave an argument unshared, to be changed in place.
+            self.variable(variable).set(Value::Undefined);
+        }
+        let result = self.call.apply(builtin, &mut self.stack[first..])?;
+        self.drop_to(first - extra);
+        self.stack.push(result);
+        Ok(pc)
+    }
+
+    #[inline(always)]
+    fn apply(&mut self, builtin: &Builtin, count: usize, extra: usize, pc: &mut usize) -> Result<()> {
+        *pc = self.apply_to_stack(builtin, count, extra, *pc)?;
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn binary(&mut self, builtin: &Builtin, left: Operand, right: Operand) -> Result<Value<'a>> {
+        let mut arguments = if let Origin::Top = right.origin() {
+            let right = self.pop();
+            [self.read(left)?, right]
+        } else {
+            [self.read(left)?, self.read(right)?]
+        };
+        let result = self.call.apply(builtin, &mut arguments);
+        let [left, right] = arguments;
+        left.discard();
+        right.discard();
+        result
+    }
+
+    #[inline(always)]
+    fn test(&mut self, truth: &Builtin, value: Value<'a>) -> Result<bool> {
+        let holds = match value.referent() {
+            Value::True => true,
+            Value::False => false,
+            _ => return self.judge(truth, value),
+        };
+        value.discard();
+        Ok(holds)
+    }
+
+    #[inline(never)]
+    fn judge(&mut self, truth: &Builtin, value: Value<'a>) -> Result<bool> {
+        Ok(matches!(self.call.apply(truth, &mut [value])?, Value::True))
+    }
+
+    /// Advances the innermost loop, whose source and position are on top of the stack.
+    #[inline(always)]
+    fn next_item(&mut self) -> Option<Value<'a>> {
+        let [.., source, Value::Int(position)] = &mut self.stack[..] else { unreachable!("a loop is open") };
+        *position += 1;
+        match *source {
+            Value::Ref(Value::List(list)) => list.get(*position as usize).map(Value::Ref),
+            _ => next_item_of(source, position),
+        }
+    }
+
+    /// The wrapper that was innermost before the one, or the gap, at `slot`.
+    pub(super) fn outer_wrapper(&self, slot: usize) -> usize {
+        let Value::Int(outer) = self.stack[slot + 1] else { unreachable!("a wrapper lies below its link") };
+        outer as usize
+    }
+}
+
+#[inline(never)]
+fn next_item_of<'a>(source: &Value<'a>, position: &mut i64) -> Option<Value<'a>> {
+    if let Value::Object(object) = source.resolved() {
+        *position = object.advance(*position as usize) as i64;
+    }
+    source.item(*position as usize)
+}
+
+/// Why control leaves a frame.
+pub(super) enum Flow<'a> {
+    /// To call the function that lies below the top `count` values.
+    Call { count: usize, lenient: bool },
+    /// To pass a value through the wrappers and print it.
+    Wrap(Value<'a>),
+    /// To return a value.
+    Give(Value<'a>),
+}
