@@ -1,2 +1,0 @@
-//! Grammar benchmarks.
-fn main() {}
