@@ -1,10 +1,12 @@
 //! The options that belong to one language, and the data that templates take.
 
+use std::io;
 use std::path::PathBuf;
 
-use lacevm::{Batch, Compiler, Program};
+use lacevm::{Batch, Compiler, Data, Language, Program, Trim};
 
 use crate::failure::Failure;
+use crate::source::{INPUTS, is_dash};
 
 const LANGUAGES: &str = "Language options";
 
@@ -17,6 +19,18 @@ pub struct LanguageArgs {
     /// Tracery: give .a, .s and .ed correct English, not the original's suffix rules
     #[arg(long, help_heading = LANGUAGES)]
     english: bool,
+    /// How a template's own text is trimmed [default: blank-lines in Cottle, nothing in Codepurify]
+    #[arg(long, value_name = "HOW", help_heading = LANGUAGES)]
+    trim: Option<TrimName>,
+    /// Cottle: what opens a block, separates two commands and closes the block [default: '{ | }']
+    #[cfg(feature = "cottle")]
+    #[arg(long, value_name = "'BEGIN CONTINUE END'", value_parser = delimiters, allow_hyphen_values = true)]
+    #[arg(help_heading = LANGUAGES)]
+    delimiters: Option<[String; 3]>,
+    /// Cottle: what makes the next character stand for itself, or '' for nothing [default: \]
+    #[cfg(feature = "cottle")]
+    #[arg(long, value_name = "CHAR", value_parser = escape, allow_hyphen_values = true, help_heading = LANGUAGES)]
+    escape: Option<String>,
 }
 
 impl LanguageArgs {
@@ -24,16 +38,78 @@ impl LanguageArgs {
         if let Some(path) = &self.words {
             compiler = compiler.words_file(path)?;
         }
+        compiler = self.trim.map(TrimName::trim).into_iter().fold(compiler, Compiler::trim);
+        #[cfg(feature = "cottle")]
+        if let Some([begin, separator, end]) = &self.delimiters {
+            compiler = compiler.delimiters(begin, separator, end);
+        }
+        #[cfg(feature = "cottle")]
+        if let Some(escape) = &self.escape {
+            compiler = compiler.escape(escape.chars().next());
+        }
         Ok(compiler.english(self.english))
     }
 }
 
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum TrimName {
+    BlankLines,
+    Enclosing,
+    Repeated,
+    BlockLines,
+    Nothing,
+}
+
+impl TrimName {
+    fn trim(self) -> Trim {
+        match self {
+            Self::BlankLines => Trim::BlankLines,
+            Self::Enclosing => Trim::Enclosing,
+            Self::Repeated => Trim::Repeated,
+            Self::BlockLines => Trim::BlockLines,
+            Self::Nothing => Trim::Nothing,
+        }
+    }
+}
+
+#[cfg(feature = "cottle")]
+fn delimiters(text: &str) -> Result<[String; 3], &'static str> {
+    let marks: Vec<_> = text.split_whitespace().map(String::from).collect();
+    marks.try_into().map_err(|_| "expected three delimiters with spaces between them, such as '{{ {|} }}'")
+}
+
+#[cfg(feature = "cottle")]
+fn escape(text: &str) -> Result<String, &'static str> {
+    if text.chars().count() > 1 { Err("the escape is one character, or none") } else { Ok(text.to_owned()) }
+}
+
 /// What a template renders. Only `render` takes these.
 #[derive(Debug, clap::Args)]
-pub struct DataArgs {}
+pub struct DataArgs {
+    /// A template's variables, from a JSON or TOML file, or - for standard input
+    #[arg(long, value_name = "FILE", help_heading = INPUTS)]
+    data: Option<PathBuf>,
+}
 
 impl DataArgs {
-    pub fn bind<'a>(&'a self, _program: &Program, batch: Batch<'a>) -> Result<Batch<'a>, Failure> {
-        Ok(batch)
+    pub fn bind<'a>(&'a self, program: &Program, batch: Batch<'a>) -> Result<Batch<'a>, Failure> {
+        Ok(match self.read(program)? {
+            Some(data) => batch.data(&data),
+            None => batch,
+        })
+    }
+
+    fn read(&self, program: &Program) -> Result<Option<Data>, Failure> {
+        let Some(path) = &self.data else { return Ok(None) };
+        if let Language::Copperlace | Language::Tracery = program.language() {
+            return Err("--data is for templates: give a grammar its inputs with --set or --each".into());
+        }
+        if !is_dash(path) {
+            return Ok(Some(program.data_file(path)?));
+        }
+        if program.name() == "<stdin>" {
+            return Err("the template and --data cannot both be read from standard input".into());
+        }
+        Ok(Some(program.data_reader("<stdin>", io::stdin().lock())?))
     }
 }

@@ -10,7 +10,7 @@ use lacevm_vm::value::{Map, Object, Owned};
 use lacevm_vm::{Diagnostic, ErrorKind};
 
 pub use self::spy::Spy;
-use crate::{Error, Value, ValueKind};
+use crate::{Batch, Error, Value, ValueKind};
 
 /// The variables of a template. Convert them once: `Data` is `Send` and `Sync`, cheap to clone, and read in place.
 ///
@@ -81,6 +81,14 @@ impl Data {
 
     fn of(data: Owned) -> Self {
         Self(Scope { data, without_builtins: false })
+    }
+}
+
+impl Batch<'_> {
+    /// Gives a template its variables for every item, as [`Renderer::data`](crate::Renderer::data) does.
+    pub fn data(self, data: &Data) -> Self {
+        let data = data.clone();
+        self.with(move |renderer| _ = renderer.data(&data))
     }
 }
 

@@ -10,10 +10,10 @@ use lacevm_vm::{Diagnostic, ErrorKind, Source};
 
 use super::Data;
 use crate::value::from_document;
-use crate::{Compiler, Error};
+use crate::{Error, Program};
 
-impl Compiler {
-    /// Reads a template's variables from a JSON or TOML file, with this compiler's limits and encoding.
+impl Program {
+    /// Reads a template's variables from a JSON or TOML file, with the limits and the encoding that this was compiled with.
     ///
     /// The extension tells which it is. With any other, text that starts with `{` is JSON.
     pub fn data_file(&self, path: impl AsRef<Path>) -> Result<Data, Error> {
@@ -23,8 +23,9 @@ impl Compiler {
     /// The same from a stream of bytes, which messages call `name`.
     ///
     /// ```
-    /// let data = lacevm::Compiler::new().data_reader("<request>", r#"{"name": "Mia"}"#.as_bytes())?;
-    /// assert_eq!(data.get("name"), Some("Mia".into()));
+    /// let program = lacevm::Compiler::new().compile("Hello, {name}", lacevm::Language::Cottle)?;
+    /// let data = program.data_reader("<request>", r#"{"name": "Mia"}"#.as_bytes())?;
+    /// assert_eq!(program.render_data(&data)?, "Hello, Mia");
     /// # Ok::<(), lacevm::Error>(())
     /// ```
     pub fn data_reader(&self, name: &str, mut reader: impl Read) -> Result<Data, Error> {
@@ -32,7 +33,7 @@ impl Compiler {
     }
 
     fn read_data(&self, read: impl FnOnce(&mut Loader) -> Result<Arc<Source>, Diagnostic>) -> Result<Data, Error> {
-        let mut loader = self.loader();
+        let mut loader = Loader::new(self.parsed.loader.options().clone());
         let root = read(&mut loader).and_then(|source| parse(&source)).map_err(|mut error| {
             if error.kind == ErrorKind::Syntax {
                 error.kind = ErrorKind::Data;

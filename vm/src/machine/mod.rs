@@ -122,6 +122,11 @@ impl Machine {
         self.scope = scope;
     }
 
+    /// What a template is rendered with.
+    pub fn scope(&self) -> &Scope {
+        &self.scope
+    }
+
     /// What the template returned in the last item.
     pub fn returned(&self) -> &Owned {
         &self.state.values.returned

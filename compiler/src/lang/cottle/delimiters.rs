@@ -4,6 +4,8 @@ use lacevm_vm::{Diagnostic, ErrorKind};
 
 use super::lexer;
 
+const LIKE_CODE: &str = "it starts like a name, number, string, operator or blank, so a command takes it in";
+
 /// The begin, continue and end delimiters, and the escape.
 #[derive(Clone, Debug)]
 pub struct Delimiters {
@@ -36,8 +38,8 @@ impl Delimiters {
                 format!("the {role} delimiter `{other}` inside it is always complete first")
             } else if let Some(escape) = self.escape.filter(|&escape| mark.contains(escape)) {
                 format!("it holds the escape character `{escape}`")
-            } else if index > 0 && lexer::starts_like_code(mark) {
-                "it starts like a name, number, string, operator or blank, so a command would take it in".to_owned()
+            } else if index == 2 && lexer::starts_like_code(mark) {
+                LIKE_CODE.to_owned()
             } else {
                 continue;
             };
@@ -45,5 +47,14 @@ impl Delimiters {
             return Err(Diagnostic::error(ErrorKind::Usage, message));
         }
         Ok(())
+    }
+
+    /// Explains a syntax error by a continue delimiter that only works after a body, if there is one.
+    pub(super) fn explain(&self, error: Diagnostic) -> Diagnostic {
+        let [_, mark, _] = &self.marks;
+        if error.kind != ErrorKind::Syntax || !lexer::starts_like_code(mark) {
+            return error;
+        }
+        error.note(format!("the continue delimiter `{mark}` cannot work after an expression: {LIKE_CODE}"), None)
     }
 }

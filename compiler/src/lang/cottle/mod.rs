@@ -29,7 +29,7 @@ pub(super) fn parse(
 ) -> Result<Box<dyn Frontend>, Vec<Diagnostic>> {
     let parsed =
         options.delimiters.validate().and_then(|()| parser::parse(source, &options.delimiters, options.trim.as_ref()));
-    let (body, notices) = parsed.map_err(|error| vec![error])?;
+    let (body, notices) = parsed.map_err(|error| vec![options.delimiters.explain(error)])?;
     loader.warnings.extend(notices.into_iter().map(|notice| notice.locate(&loader.sources)));
     Ok(Box::new(Cottle { template: lower::lower(body), sources: loader.sources.clone() }))
 }
