@@ -31,6 +31,8 @@ mod template_options;
 mod value;
 
 #[doc(inline)]
+pub use lacevm_compiler::form::{Column, ColumnKind};
+#[doc(inline)]
 pub use lacevm_compiler::lang::{Language, Trim};
 #[doc(inline)]
 pub use lacevm_vm::{ErrorKind, Severity};

@@ -3,6 +3,8 @@
 //! The range is cut into jobs (`plan`). A worker turns a job into a chunk of text (`worker`), and the calling thread
 //! hands the chunks on in order (`schedule`).
 
+mod columns;
+mod format;
 mod plan;
 mod schedule;
 mod worker;
@@ -11,25 +13,15 @@ use std::fmt;
 use std::io::{self, Write};
 use std::ops::{Bound, ControlFlow, RangeBounds};
 
-use lacevm_compiler::form::Form;
+use lacevm_compiler::ir::Shape;
 use lacevm_vm::Diagnostic;
 
+pub use self::format::Format;
 use self::plan::Planner;
 use self::worker::Worker;
 pub(crate) use self::worker::{Chunk, Layout};
 use crate::renderer::random_seed;
-use crate::{Entry, Error, ErrorKind, Language, Renderer};
-
-/// How a [`Batch`] writes its items.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Format {
-    /// Each item as it is. A grammar's ends with a newline, and a template's with nothing.
-    #[default]
-    Text,
-    /// JSON Lines: a string for each item, or an object for a structured rule.
-    Jsonl,
-}
+use crate::{Entry, Error, ErrorKind, Renderer};
 
 /// A range of items to render, from [`Entry::batch`]. The items are those that a [`Renderer`] gives, whatever the number
 /// of threads.
@@ -52,6 +44,8 @@ pub struct Batch<'a> {
     pub(crate) count: u64,
     pub(crate) seed: u64,
     pub(crate) format: Format,
+    pub(crate) raw_cells: bool,
+    header: bool,
     threads: usize,
     /// The calls to repeat on each thread's renderer.
     setters: Vec<Box<Setter<'a>>>,
@@ -79,6 +73,8 @@ impl Entry {
             count: end.saturating_sub(start).try_into().unwrap_or(u64::MAX),
             seed: random_seed(),
             format: Format::default(),
+            raw_cells: false,
+            header: true,
             threads: 0,
             setters: Vec::new(),
             progress: None,
@@ -109,6 +105,18 @@ impl<'a> Batch<'a> {
         self
     }
 
+    /// Leaves CSV cells that a spreadsheet would run as formulas as they are, with no `'` before them.
+    pub fn raw_cells(mut self, raw: bool) -> Self {
+        self.raw_cells = raw;
+        self
+    }
+
+    /// Says whether CSV starts with its header, as it does by default. The later parts of a split job go without.
+    pub fn header(mut self, header: bool) -> Self {
+        self.header = header;
+        self
+    }
+
     /// Sets the most threads to render on, the calling one included. The default, 0, is one for each core. A batch that
     /// is over within a millisecond or so starts none.
     pub fn threads(mut self, threads: usize) -> Self {
@@ -127,7 +135,14 @@ impl<'a> Batch<'a> {
     /// If an item fails, all those before it have been written, and nothing else.
     pub fn write_to(self, mut out: impl Write) -> Result<u64, Error> {
         let layout = Layout { newline: self.ends_lines(), ends: false };
-        let written = self.run(layout, |chunk| out.write_all(chunk.text().as_bytes()).map_err(write_error));
+        // The header waits for the first item, so that a batch that cannot start writes nothing.
+        let mut header = (self.header && self.format == Format::Csv).then(|| self.entry.csv_header(self.raw_cells));
+        let mut write = |text: &str| {
+            header.take().iter().map(String::as_str).chain([text]).try_for_each(|text| out.write_all(text.as_bytes()))
+        };
+        let written = self
+            .run(layout, |chunk| write(chunk.text()).map_err(write_error))
+            .and_then(|count| write("").map(|()| count).map_err(write_error));
         let flushed = out.flush().map_err(write_error);
         written.and_then(|count| flushed.map(|()| count))
     }
@@ -151,7 +166,7 @@ impl<'a> Batch<'a> {
 
     /// Whether a newline follows each written item.
     pub(crate) fn ends_lines(&self) -> bool {
-        self.format != Format::Text || matches!(self.entry.0.parsed.language, Language::Copperlace | Language::Tracery)
+        self.format != Format::Text || self.entry.0.shape != Shape::Document
     }
 
     /// Hands the whole batch to `take`, chunk by chunk.
@@ -168,11 +183,11 @@ impl<'a> Batch<'a> {
 
     /// Renders the range, and hands it to `take` in order until that breaks off.
     pub(crate) fn chunks<B>(
-        &self,
+        &mut self,
         layout: Layout,
         take: &mut dyn FnMut(&Chunk) -> ControlFlow<B>,
     ) -> Result<ControlFlow<B>, Error> {
-        let entry = self.formatted_entry()?;
+        let entry = self.entry.formatted(self.format, self.raw_cells)?;
         let (seed, setters) = (self.seed, &self.setters);
         let hire = || {
             let mut renderer = entry.renderer();
@@ -181,20 +196,6 @@ impl<'a> Batch<'a> {
             Worker::new(renderer, layout)
         };
         schedule::run(Planner::new(self.start, self.count), self.threads, &hire, take)
-    }
-
-    /// The entry whose bytecode writes the batch's format.
-    pub(crate) fn formatted_entry(&self) -> Result<Entry, Error> {
-        let mut request = self.entry.0.request.clone();
-        request.form = match self.format {
-            Format::Text => request.form,
-            Format::Jsonl if self.entry.is_structured() => Form::Compact,
-            Format::Jsonl => Form::Json,
-        };
-        if request == self.entry.0.request {
-            return Ok(self.entry.clone());
-        }
-        Entry::new(self.entry.0.parsed.clone(), request)
     }
 }
 

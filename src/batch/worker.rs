@@ -36,6 +36,12 @@ impl Chunk {
         self.count
     }
 
+    pub(crate) fn clear(&mut self) {
+        self.text.clear();
+        self.ends.clear();
+        self.count = 0;
+    }
+
     /// Each item, with its newline if it has one. It takes [`Layout::ends`].
     pub(crate) fn items(&self) -> impl Iterator<Item = &str> {
         self.ends.iter().scan(0, |start, &end| Some(&self.text()[mem::replace(start, end)..end]))
@@ -55,9 +61,7 @@ impl Worker {
 
     /// Moves items from the front of `job` to `chunk`, until the one is empty, the other is full, or an item fails.
     pub(super) fn render(&mut self, job: &mut Job, chunk: &mut Chunk) -> Result<(), Error> {
-        chunk.text.clear();
-        chunk.ends.clear();
-        chunk.count = 0;
+        chunk.clear();
         mem::swap(self.renderer.machine.output_mut(), &mut chunk.text);
         let outcome = self.fill(job, chunk);
         mem::swap(self.renderer.machine.output_mut(), &mut chunk.text);

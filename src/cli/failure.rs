@@ -1,6 +1,6 @@
 //! The ways a command ends early, and what the user is told.
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
 /// Why a command stopped.
@@ -42,12 +42,7 @@ impl Failure {
                 return ExitCode::from(u8::from(error.use_stderr()));
             }
             Self::Message(message) => remark(&format!("error: {message}")),
-            Self::Library(error) => {
-                remark(&error.to_string());
-                if let (Some(seed), Some(index)) = (error.seed(), error.index()) {
-                    remark(&format!("note: item {index} failed; render it alone with --seed {seed} --start {index}"));
-                }
-            }
+            Self::Library(error) => remark(&error.display(color()).to_string()),
         }
         ExitCode::FAILURE
     }
@@ -56,4 +51,14 @@ impl Failure {
 /// Writes a line to standard error. Unlike `eprintln!`, it does not panic when that is closed.
 pub fn remark(text: &str) {
     let _ = writeln!(io::stderr(), "{}", text.trim_end());
+}
+
+/// Whether messages are in colour.
+pub fn color() -> bool {
+    let is_unwanted = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    io::stderr().is_terminal() && !is_unwanted && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+}
+
+pub fn warn(warnings: &[lacevm::Diagnostic]) {
+    warnings.iter().for_each(|warning| remark(&warning.display(color()).to_string()));
 }

@@ -3,10 +3,12 @@
 //! A subcommand is a module with an `Args` struct and a `run` function, and a line in each of `Command` and `run`.
 
 mod check;
+mod destination;
 mod disasm;
 mod failure;
 mod languages;
 mod output;
+mod progress;
 mod render;
 mod source;
 

@@ -1,13 +1,14 @@
 //! Where results go, and in which format.
 
-use std::fs::File;
 use std::io::{self, ErrorKind, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
-use lacevm::Format;
+use lacevm::{Batch, Format};
 
+use crate::destination::Destination;
 use crate::failure::Failure;
+use crate::source::is_dash;
 
 pub const OUTPUT: &str = "Output";
 
@@ -19,12 +20,20 @@ pub struct OutputArgs {
     /// How to write the items [default: by the extension of --output, or text]
     #[arg(long, ignore_case = true, help_heading = OUTPUT)]
     format: Option<FormatName>,
+    /// CSV: put no ' before text that a spreadsheet would run as a formula
+    #[arg(long, help_heading = OUTPUT)]
+    pub raw_cells: bool,
+    /// CSV: leave out the header, as for the later parts of a split job
+    #[arg(long, help_heading = OUTPUT)]
+    pub no_header: bool,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 enum FormatName {
     Text,
+    #[value(alias = "ndjson")]
     Jsonl,
+    Csv,
 }
 
 impl OutputArgs {
@@ -33,22 +42,81 @@ impl OutputArgs {
         match self.format.or_else(by_extension) {
             Some(FormatName::Text) | None => Format::Text,
             Some(FormatName::Jsonl) => Format::Jsonl,
+            Some(FormatName::Csv) => Format::Csv,
         }
     }
 
-    /// Opens the output for `write`. It has no buffer.
-    pub fn write<T>(&self, write: impl FnOnce(&mut dyn Write) -> Result<T, lacevm::Error>) -> Result<T, Failure> {
-        match &self.output {
-            Some(path) => Ok(write(&mut File::create(path).map_err(|error| error.to_string())?)?),
-            None => Ok(write(&mut io::stdout().lock())?),
+    pub fn configure<'a>(&self, batch: Batch<'a>) -> Batch<'a> {
+        batch.format(self.format()).raw_cells(self.raw_cells).header(!self.no_header)
+    }
+
+    pub fn open(&self) -> Result<Output<'_>, Failure> {
+        if self.format() != Format::Csv && (self.raw_cells || self.no_header) {
+            let flag = if self.raw_cells { "--raw-cells" } else { "--no-header" };
+            return Err(format!("{flag} can only be used with --format csv").into());
         }
+        Output::open(self.output.as_deref().filter(|path| !is_dash(path)))
+    }
+
+    /// Opens the output for `write`, and keeps what that wrote if it succeeds.
+    pub fn write<T>(&self, write: impl FnOnce(&mut dyn Write) -> Result<T, lacevm::Error>) -> Result<T, Failure> {
+        let mut output = self.open()?;
+        let outcome = write(&mut output);
+        output.close(outcome)
+    }
+}
+
+/// An open output, with no buffer. It remembers why writing failed, since a closed pipe is not an error.
+pub struct Output<'a> {
+    /// `None` is standard output.
+    path: Option<&'a Path>,
+    destination: Destination,
+    failure: Option<Failure>,
+}
+
+impl<'a> Output<'a> {
+    fn open(path: Option<&'a Path>) -> Result<Self, Failure> {
+        let destination = path.map_or_else(Destination::stdout, Destination::open);
+        Ok(Self { path, destination: destination.map_err(|error| explain(path, &error))?, failure: None })
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        self.destination.is_terminal()
+    }
+
+    /// Keeps what was written, if `outcome` is a success.
+    pub fn close<T>(self, outcome: Result<T, impl Into<Failure>>) -> Result<T, Failure> {
+        let value = outcome.map_err(|error| self.failure.unwrap_or_else(|| error.into()))?;
+        self.destination.commit().map_err(|error| explain(self.path, &error))?;
+        Ok(value)
+    }
+}
+
+impl Write for Output<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match self.destination.write_all(bytes) {
+            Ok(()) => Ok(bytes.len()),
+            Err(error) => {
+                self.failure = Some(explain(self.path, &error));
+                Err(error)
+            }
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+fn explain(path: Option<&Path>, error: &io::Error) -> Failure {
+    match path {
+        _ if error.kind() == ErrorKind::BrokenPipe => Failure::ClosedPipe,
+        Some(path) => format!("cannot write {}: {error}", path.display()).into(),
+        None => format!("cannot write to standard output: {error}").into(),
     }
 }
 
 /// Writes `text` to standard output.
 pub fn print(text: impl AsRef<[u8]>) -> Result<(), Failure> {
-    io::stdout().write_all(text.as_ref()).map_err(|error| match error.kind() {
-        ErrorKind::BrokenPipe => Failure::ClosedPipe,
-        _ => format!("cannot write to standard output: {error}").into(),
-    })
+    Output::open(None)?.destination.write_all(text.as_ref()).map_err(|error| explain(None, &error))
 }

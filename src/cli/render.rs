@@ -1,10 +1,12 @@
 //! `lacevm render`.
 
+use std::io::{self, IsTerminal};
 use std::ops::RangeInclusive;
 
-use crate::failure::Failure;
+use crate::failure::{Failure, warn};
 use crate::languages::DataArgs;
 use crate::output::{OUTPUT, OutputArgs};
+use crate::progress;
 use crate::source::{EntryArgs, SourceArgs, number};
 
 const ITEMS: &str = "Items";
@@ -50,11 +52,12 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<(), Failure> {
     let items = args.items()?;
     let program = args.source.compile()?;
+    warn(&program.warnings());
     let entry = args.entry.builder(&program).compact_json(args.compact_json).prepare()?;
     if args.compact_json && !entry.is_structured() {
         return Err("--compact-json can only be used with object-valued structured rules".into());
     }
-    let mut batch = entry.batch(items).format(args.output.format()).threads(args.threads.unwrap_or(0));
+    let mut batch = args.output.configure(entry.batch(items)).threads(args.threads.unwrap_or(0));
     if let Some(seed) = args.seed {
         batch = batch.seed(seed);
     }
@@ -62,8 +65,12 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     for (name, value) in &args.entry.set {
         batch = batch.set(name, value);
     }
-    args.output.write(|out| batch.write_to(out))?;
-    Ok(())
+    let mut output = args.output.open()?;
+    if io::stderr().is_terminal() && !output.is_terminal() {
+        batch = batch.progress(progress::reporter(args.count));
+    }
+    let outcome = batch.write_to(&mut output);
+    output.close(outcome).map(drop)
 }
 
 impl Args {

@@ -16,6 +16,7 @@ use lacevm_vm::{Diagnostic, ErrorKind, Source};
 
 pub use self::trim::Trim;
 use crate::check::Findings;
+use crate::form::Column;
 use crate::ir::Module;
 use crate::load::Loader;
 use crate::{Options, Request};
@@ -69,6 +70,11 @@ pub trait Frontend: Debug + Send + Sync {
     /// What may go wrong when rendering that entry point, and what it needs.
     fn check(&self, request: &Request) -> Result<Findings, Diagnostic> {
         self.lower(request).map(|_| Findings::default())
+    }
+
+    /// The columns of a structured rule.
+    fn columns(&self, _rule: &str) -> Vec<Column> {
+        Vec::new()
     }
 }
 

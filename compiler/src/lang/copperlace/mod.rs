@@ -23,6 +23,7 @@ use self::scope::Scopes;
 use super::Frontend;
 use crate::check::Findings;
 use crate::document::{self, Format};
+use crate::form::Column;
 use crate::ir::Module;
 use crate::load::Loader;
 use crate::{Options, Request};
@@ -56,5 +57,9 @@ impl Frontend for Copperlace {
 
     fn check(&self, request: &Request) -> Result<Findings, Diagnostic> {
         check::check(self, request)
+    }
+
+    fn columns(&self, rule: &str) -> Vec<Column> {
+        record::columns(&self.grammar, rule)
     }
 }

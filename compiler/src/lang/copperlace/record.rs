@@ -1,15 +1,13 @@
-//! Lowers an object to the text of its JSON, so that keys, punctuation and escaping all fold at compile time.
+//! Lowers an object to the text of its JSON or CSV, so that keys, punctuation and escaping fold at compile time.
 
 use std::sync::Arc;
 
 use lacevm_vm::pipe::{Law, Processor, Rest};
-use lacevm_vm::processors::Builtin;
 
-use super::grammar::{Kind, ValueId};
+use super::grammar::{Grammar, Kind, ValueId};
 use super::lower::Lowering;
-use crate::form::Form;
+use crate::form::{Column, ColumnKind, Form, csv, json_string};
 use crate::ir::{CALLER, Node};
-use crate::processors::builtin;
 
 /// The depth of a value in pretty JSON, or `None` in compact JSON.
 type Depth = Option<usize>;
@@ -18,19 +16,60 @@ fn line_break(depth: Depth) -> String {
     depth.map_or_else(String::new, |depth| format!("\n{}", "\t".repeat(depth)))
 }
 
-fn quoted(text: Node) -> Node {
-    Node::seq([Node::text("\""), text.pipe(builtin(Builtin::EscapeJson), CALLER), Node::text("\"")])
+/// The columns of the object that `rule` names.
+pub(super) fn columns(grammar: &Grammar, rule: &str) -> Vec<Column> {
+    let mut columns = Vec::new();
+    if let Some(object) = grammar.walk(grammar.root, Some(rule)) {
+        leaves(grammar, object, &mut Vec::new(), &mut |keys, leaf| {
+            columns.push(Column::new(keys.join("."), column_kind(&grammar[leaf].kind)));
+        });
+    }
+    columns
+}
+
+/// Visits each value that is a cell, with the keys that lead to it, in the order of rendering.
+fn leaves<'a>(grammar: &'a Grammar, value: ValueId, keys: &mut Vec<&'a str>, visit: &mut dyn FnMut(&[&str], ValueId)) {
+    match &grammar[value].kind {
+        Kind::Object(fields) if keys.is_empty() || !fields.is_empty() => {
+            for (key, field) in fields {
+                keys.push(key);
+                leaves(grammar, *field, keys, visit);
+                keys.pop();
+            }
+        }
+        _ => visit(keys, value),
+    }
+}
+
+fn column_kind(kind: &Kind) -> ColumnKind {
+    match kind {
+        Kind::Null => ColumnKind::Null,
+        Kind::Bool(_) => ColumnKind::Boolean,
+        Kind::Number(text) if text.parse::<i64>().is_ok() => ColumnKind::Integer,
+        Kind::Number(text) if text.contains(['.', 'e']) => ColumnKind::Float,
+        Kind::Literal(_) | Kind::Template(_) => ColumnKind::String,
+        _ => ColumnKind::Json,
+    }
 }
 
 impl Lowering<'_> {
     pub(super) fn record(&mut self, object: ValueId, form: Form) -> Node {
-        self.json(object, (form == Form::Plain).then_some(0))
+        let Form::Csv { guard } = form else { return self.json(object, (form == Form::Plain).then_some(0)) };
+        let (grammar, mut cells) = (self.grammar, Vec::new());
+        leaves(grammar, object, &mut Vec::new(), &mut |_, leaf| {
+            cells.push(match column_kind(&grammar[leaf].kind) {
+                ColumnKind::Null => csv::Cell::Text(Node::EMPTY),
+                ColumnKind::String => csv::Cell::Text(self.text(leaf)),
+                _ => csv::Cell::Json(self.json(leaf, None)),
+            });
+        });
+        csv::row(cells, guard)
     }
 
     fn json(&mut self, value: ValueId, depth: Depth) -> Node {
         let inner = depth.map(|depth| depth + 1);
         match &self.grammar[value].kind {
-            Kind::Literal(_) | Kind::Template(_) => quoted(self.text(value)),
+            Kind::Literal(_) | Kind::Template(_) => json_string(self.text(value)),
             Kind::Object(fields) if fields.is_empty() => Node::text("{}"),
             Kind::Object(fields) => {
                 let mut parts = Vec::new();
@@ -40,7 +79,10 @@ impl Lowering<'_> {
                         if parts.is_empty() { "{" } else { "," },
                         line_break(inner)
                     )));
-                    parts.extend([quoted(Node::text(&**key)), Node::text(if depth.is_some() { ": " } else { ":" })]);
+                    parts.extend([
+                        json_string(Node::text(&**key)),
+                        Node::text(if depth.is_some() { ": " } else { ":" }),
+                    ]);
                     parts.push(self.json(*value, inner));
                 }
                 Node::seq(parts.into_iter().chain([Node::Text(line_break(depth) + "}")]))
