@@ -27,6 +27,7 @@ mod entry;
 mod error;
 mod program;
 mod renderer;
+mod rows;
 mod template_options;
 mod value;
 
@@ -45,4 +46,5 @@ pub use crate::entry::{Entry, EntryBuilder};
 pub use crate::error::{Diagnostic, Error, Place};
 pub use crate::program::Program;
 pub use crate::renderer::Renderer;
+pub use crate::rows::Rows;
 pub use crate::value::{Call, Function, Value, ValueKind};

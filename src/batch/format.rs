@@ -36,13 +36,16 @@ impl Format {
 impl Entry {
     /// The entry whose bytecode writes `format`.
     pub(crate) fn formatted(&self, format: Format, raw_cells: bool) -> Result<Entry, Error> {
+        self.variant(self.0.request.clone(), format, raw_cells)
+    }
+
+    /// The same for `request`, which differs from this entry's own in its inputs at most.
+    pub(super) fn variant(&self, request: Request, format: Format, raw_cells: bool) -> Result<Entry, Error> {
         if format == Format::Csv {
             self.check_columns()?;
         }
-        match format.form(self, raw_cells) {
-            form if form == self.0.request.form => Ok(self.clone()),
-            form => Entry::new(self.0.parsed.clone(), Request { form, ..self.0.request.clone() }),
-        }
+        let request = Request { form: format.form(self, raw_cells), ..request };
+        if request == self.0.request { Ok(self.clone()) } else { Entry::new(self.0.parsed.clone(), request) }
     }
 
     fn check_columns(&self) -> Result<(), Diagnostic> {

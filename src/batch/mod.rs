@@ -12,6 +12,7 @@ mod worker;
 use std::fmt;
 use std::io::{self, Write};
 use std::ops::{Bound, ControlFlow, RangeBounds};
+use std::sync::Arc;
 
 use lacevm_compiler::ir::Shape;
 use lacevm_vm::Diagnostic;
@@ -21,7 +22,7 @@ use self::plan::Planner;
 use self::worker::Worker;
 pub(crate) use self::worker::{Chunk, Layout};
 use crate::renderer::random_seed;
-use crate::{Entry, Error, ErrorKind, Renderer};
+use crate::{Entry, Error, ErrorKind, Renderer, Rows};
 
 /// A range of items to render, from [`Entry::batch`]. The items are those that a [`Renderer`] gives, whatever the number
 /// of threads.
@@ -45,6 +46,7 @@ pub struct Batch<'a> {
     pub(crate) seed: u64,
     pub(crate) format: Format,
     pub(crate) raw_cells: bool,
+    pub(crate) rows: Option<Rows<'a>>,
     header: bool,
     threads: usize,
     /// The calls to repeat on each thread's renderer.
@@ -74,6 +76,7 @@ impl Entry {
             seed: random_seed(),
             format: Format::default(),
             raw_cells: false,
+            rows: None,
             header: true,
             threads: 0,
             setters: Vec::new(),
@@ -187,15 +190,19 @@ impl<'a> Batch<'a> {
         layout: Layout,
         take: &mut dyn FnMut(&Chunk) -> ControlFlow<B>,
     ) -> Result<ControlFlow<B>, Error> {
-        let entry = self.entry.formatted(self.format, self.raw_cells)?;
         let (seed, setters) = (self.seed, &self.setters);
-        let hire = || {
+        let renderer = |entry: &Entry| {
             let mut renderer = entry.renderer();
             setters.iter().for_each(|set| set(&mut renderer));
             renderer.seed(seed);
-            Worker::new(renderer, layout)
+            renderer
         };
-        schedule::run(Planner::new(self.start, self.count), self.threads, &hire, take)
+        let mut request = self.entry.0.request.clone();
+        let rows = self.rows.take().map(|rows| rows.open(&renderer(&self.entry), &mut request)).transpose()?;
+        let (reader, feed) = rows.map(|(reader, feed)| (reader, Arc::new(feed))).unzip();
+        let entry = self.entry.variant(request, self.format, self.raw_cells)?;
+        let hire = || Worker::new(renderer(&entry), layout, feed.clone());
+        schedule::run(Planner::new(self.start, self.count, reader), self.threads, &hire, take)
     }
 }
 

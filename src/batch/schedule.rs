@@ -20,7 +20,7 @@ const MAX_THREADS: usize = 1024;
 
 /// Renders all that `planner` has, with a worker from `hire` for each of up to `threads` threads (0 for one a core).
 pub(super) fn run<B>(
-    planner: Planner,
+    planner: Planner<'_>,
     threads: usize,
     hire: &(dyn Fn() -> Worker + Sync),
     take: &mut dyn FnMut(&Chunk) -> ControlFlow<B>,
@@ -136,7 +136,7 @@ impl Office {
 
     fn lead<B>(
         &self,
-        mut planner: Planner,
+        mut planner: Planner<'_>,
         mut team: Team<'_>,
         mut worker: Worker,
         take: &mut dyn FnMut(&Chunk) -> ControlFlow<B>,
@@ -162,7 +162,7 @@ impl Office {
             }
             team.grow(board.slots.len());
 
-            if let Some(Done { chunk, error, time, .. }) = board.collect() {
+            if let Some(Done { chunk, error, rest, time }) = board.collect() {
                 drop(board);
                 if chunk.count() > 0
                     && let stop @ ControlFlow::Break(_) = take(&chunk)
@@ -170,7 +170,7 @@ impl Office {
                     return Ok(stop);
                 }
                 error.map_or(Ok(()), Err)?;
-                pace.observe(&chunk, time);
+                pace.observe(&chunk, &rest, time);
                 board = self.lock();
                 board.spare.push(chunk);
             } else if let Some((number, job)) = board.claim() {

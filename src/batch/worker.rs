@@ -1,10 +1,13 @@
 //! Renders a job into a chunk, which is the machine's own buffer.
 
 use std::mem;
+use std::sync::Arc;
 
 use lacevm_vm::buffer::Buffer;
+use lacevm_vm::machine::Scope;
 
 use super::plan::Job;
+use crate::rows::Feed;
 use crate::{Error, Renderer};
 
 /// A chunk ends with the item that takes it to this size, which is small enough to stay in a core's own cache.
@@ -52,37 +55,51 @@ impl Chunk {
 pub(super) struct Worker {
     renderer: Renderer,
     layout: Layout,
+    /// The way from a row to the renderer, and the data that each row is laid over.
+    feed: Option<(Arc<Feed>, Scope)>,
 }
 
 impl Worker {
-    pub(super) fn new(renderer: Renderer, layout: Layout) -> Self {
-        Self { renderer, layout }
+    pub(super) fn new(renderer: Renderer, layout: Layout, feed: Option<Arc<Feed>>) -> Self {
+        let feed = feed.map(|feed| (feed, renderer.machine.scope().clone()));
+        Self { renderer, layout, feed }
     }
 
     /// Moves items from the front of `job` to `chunk`, until the one is empty, the other is full, or an item fails.
     pub(super) fn render(&mut self, job: &mut Job, chunk: &mut Chunk) -> Result<(), Error> {
         chunk.clear();
         mem::swap(self.renderer.machine.output_mut(), &mut chunk.text);
-        let outcome = self.fill(job, chunk);
+        let Self { renderer, layout, feed } = self;
+        let outcome = match (feed, &job.rows) {
+            (Some((feed, base)), Some(rows)) => {
+                fill(renderer, *layout, job, chunk, |renderer, index| feed.append(renderer, base, rows, index))
+            }
+            _ => fill(renderer, *layout, job, chunk, Renderer::append),
+        };
         mem::swap(self.renderer.machine.output_mut(), &mut chunk.text);
         job.start = job.start.wrapping_add(chunk.count);
         job.count -= chunk.count;
         outcome
     }
+}
 
-    fn fill(&mut self, job: &Job, chunk: &mut Chunk) -> Result<(), Error> {
-        let Self { renderer, layout } = self;
-        while chunk.count < job.count && renderer.machine.output().len() < CHUNK_BYTES {
-            renderer.append(job.start + chunk.count)?;
-            let out = renderer.machine.output_mut();
-            if layout.newline && out.push_str("\n").is_err() {
-                return Err(renderer.entry.0.parsed.options.limits.memory_exceeded().into());
-            }
-            if layout.ends {
-                chunk.ends.push(out.len());
-            }
-            chunk.count += 1;
+fn fill(
+    renderer: &mut Renderer,
+    layout: Layout,
+    job: &Job,
+    chunk: &mut Chunk,
+    append: impl Fn(&mut Renderer, u64) -> Result<(), Error>,
+) -> Result<(), Error> {
+    while chunk.count < job.count && renderer.machine.output().len() < CHUNK_BYTES {
+        append(renderer, job.start + chunk.count)?;
+        let out = renderer.machine.output_mut();
+        if layout.newline && out.push_str("\n").is_err() {
+            return Err(renderer.entry.0.parsed.options.limits.memory_exceeded().into());
         }
-        Ok(())
+        if layout.ends {
+            chunk.ends.push(out.len());
+        }
+        chunk.count += 1;
     }
+    Ok(())
 }
