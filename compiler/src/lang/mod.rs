@@ -1,9 +1,15 @@
 //! The front ends. Each parses a source once, and lowers it to the shared IR for each entry point.
 
+#[cfg(feature = "codepurify")]
+mod codepurify;
+#[cfg(feature = "copper")]
+pub mod copper;
 #[cfg(feature = "copperlace")]
 mod copperlace;
 #[cfg(feature = "cottle")]
 pub mod cottle;
+#[cfg(any(feature = "copper", feature = "codepurify"))]
+mod cursor;
 #[cfg(feature = "tracery")]
 mod tracery;
 mod trim;
@@ -113,6 +119,10 @@ pub fn parse(
     match language {
         #[cfg(feature = "cottle")]
         Language::Cottle => cottle::parse(source, loader, options),
+        #[cfg(feature = "copper")]
+        Language::Copper => copper::parse(source, loader, options),
+        #[cfg(feature = "codepurify")]
+        Language::Codepurify => codepurify::parse(source, loader, options),
         #[cfg(feature = "copperlace")]
         Language::Copperlace => copperlace::parse(source, loader, options),
         #[cfg(feature = "tracery")]

@@ -3,10 +3,16 @@
 //! A builtin is a static description around a function pointer, so a language adds its own in a file of its own, and
 //! the machine never asks which language it runs. The compiler folds constants by calling these same functions.
 
+#[cfg(feature = "codepurify")]
+pub mod codepurify;
 pub mod common;
+#[cfg(feature = "copper")]
+pub mod copper;
 #[cfg(feature = "cottle")]
 pub mod cottle;
 pub mod html;
+#[cfg(any(feature = "copper", feature = "codepurify"))]
+mod number;
 #[cfg(any(feature = "cottle", feature = "capy"))]
 mod regex;
 

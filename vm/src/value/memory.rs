@@ -20,7 +20,7 @@ pub fn held() -> isize {
 
 /// One value's share of the total.
 #[derive(Debug)]
-pub(super) struct Footprint(usize);
+pub(crate) struct Footprint(usize);
 
 impl Footprint {
     #[inline]

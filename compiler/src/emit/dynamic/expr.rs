@@ -129,11 +129,12 @@ impl Writer<'_> {
         let operand = match *head {
             Head::Constant(ref value) => self.constant(value.clone()),
             Head::Routine(index) => self.constant(self.emitter.tables.values.routine(index)),
-            Head::Load(variable) => operand_of(variable),
+            Head::Load(variable) if !self.is_required(head) => operand_of(variable),
             Head::LoopSource(label) => self.loop_state(label, 0),
             Head::LoopPosition(label) => self.loop_state(label, 1),
             _ => {
                 let instr = match *head {
+                    Head::Load(variable) => Instr::Fetch { value: operand_of(variable) },
                     Head::Take(variable) => Instr::Take { variable: operand_of(variable) },
                     Head::IsDefined(global) => Instr::IsDefined { global },
                     Head::IsPredefined(global) => Instr::IsPredefined { global },
@@ -145,6 +146,12 @@ impl Writer<'_> {
             }
         };
         Pending { value: Deferred::Operand(operand, 0), stacked: 0, span }
+    }
+
+    /// Whether it reads a global that may fail. That takes an instruction of its own, so that the error marks the name.
+    fn is_required(&self, head: &Head) -> bool {
+        let globals = &self.emitter.tables.values.globals;
+        matches!(*head, Head::Load(Variable::Global(global)) if globals[global as usize].required)
     }
 
     fn constant(&mut self, value: Owned) -> Operand {
@@ -196,7 +203,7 @@ impl Writer<'_> {
     }
 
     fn binary(&mut self, left: Pending, builtin: &'static Builtin, right: &Expr, span: Span) -> Pending {
-        if !is_operand(right) {
+        if !is_operand(right) || self.is_required(&right.head) {
             self.arguments(left, std::slice::from_ref(right));
             return Pending { value: Deferred::Binary(builtin, Operand::TOP, Operand::TOP), stacked: 2, span };
         }

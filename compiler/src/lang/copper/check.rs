@@ -1,0 +1,402 @@
+//! Finds what a file needs, and what is certain to go wrong where it is reached.
+//!
+//! It follows the types that literals, operators and helpers give. Data has no known type: a file that `t` renders may
+//! be given safe strings and rangers, and so may one that a host renders.
+
+use foldhash::HashSet;
+use lacevm_vm::builtins::{Builtin, copper};
+use lacevm_vm::{Diagnostic, ErrorKind, Span};
+
+use super::library::Files;
+use super::lower::{known_helper, misplaced_jump, name_in_use};
+use super::parser;
+use super::syntax::{Atom, Block, Expr, File, For, If, Operator, Statement, Step};
+use crate::check::Findings;
+use crate::suggest::did_you_mean;
+
+/// How many unknown names are compared with the known ones, which takes time for each pair.
+const MOST_SUGGESTIONS: usize = 100;
+
+/// Checks the main file, and the files that it and they name in calls of `t`.
+pub(super) fn program(main: &File, inputs: &[String], files: &Files) -> Findings {
+    let Checker { mut findings, mut called, .. } = Checker::run(main, inputs, files);
+    let mut seen = HashSet::from_iter([main.start]);
+    while let Some((name, span)) = called.pop() {
+        match files.source(&name) {
+            Ok(source) if !seen.insert(source.span(0..0)) => {}
+            Ok(source) => match parser::parse(&source) {
+                Ok(file) => {
+                    let other = Checker::run(&file, &[], files);
+                    findings.warnings.extend(other.findings.warnings);
+                    called.extend(other.called);
+                }
+                Err(errors) => findings.warnings.extend(errors),
+            },
+            Err(error) => findings.warnings.push(error.at(span)),
+        }
+    }
+    let sources = files.sources();
+    let warning = |found: Diagnostic| found.with_severity(lacevm_vm::Severity::Warning).locate(&sources);
+    Findings { warnings: findings.warnings.into_iter().map(warning).collect(), ..findings }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Type {
+    Unknown,
+    Nil,
+    Bool,
+    Int,
+    Plain,
+    /// The plain string with no text, which prints nothing.
+    Empty,
+    Safe,
+    /// What `+` gives when nothing tells which.
+    IntOrPlain,
+    Hash,
+    Function,
+    /// A ranger over integers, or over anything.
+    Counter,
+    Ranger,
+    Status,
+}
+
+impl Type {
+    fn described(self) -> &'static str {
+        match self {
+            Self::Unknown => "a value",
+            Self::Nil => "nil",
+            Self::Bool => "a bool",
+            Self::Int => "an int",
+            Self::Plain | Self::Empty => "a plain string",
+            Self::Safe => "a safe string",
+            Self::IntOrPlain => "the result of `+`",
+            Self::Hash => "a hash",
+            Self::Function => "a function",
+            Self::Counter | Self::Ranger => "a ranger",
+            Self::Status => "a status",
+        }
+    }
+
+    fn is_string(self) -> bool {
+        matches!(self, Self::Plain | Self::Empty | Self::Safe)
+    }
+
+    fn may_be_int(self) -> bool {
+        matches!(self, Self::Unknown | Self::Int | Self::IntOrPlain)
+    }
+
+    fn may_be_string(self) -> bool {
+        self.is_string() || matches!(self, Self::Unknown | Self::IntOrPlain)
+    }
+
+    fn may_be(self, other: Self) -> bool {
+        self == other || self == Self::Unknown
+    }
+
+    /// The type of a value that is of one of the two.
+    fn or(self, other: Self) -> Self {
+        let sums = |side| matches!(side, Self::Int | Self::Plain | Self::Empty | Self::IntOrPlain);
+        match (self, other) {
+            _ if self == other => self,
+            (Self::Plain, Self::Empty) | (Self::Empty, Self::Plain) => Self::Plain,
+            _ if sums(self) && sums(other) => Self::IntOrPlain,
+            _ => Self::Unknown,
+        }
+    }
+}
+
+/// What is known of a value.
+#[derive(Clone, Copy)]
+struct Known {
+    kind: Type,
+    /// The first part of it that prints as unsafe.
+    flaw: Option<(Type, Span)>,
+}
+
+impl Known {
+    fn new(kind: Type, span: Span) -> Self {
+        let prints = matches!(kind, Type::Unknown | Type::Nil | Type::Empty | Type::Safe);
+        Self { kind, flaw: (!prints).then_some((kind, span)) }
+    }
+}
+
+struct Checker<'f> {
+    file: &'f File,
+    inputs: &'f [String],
+    files: &'f Files,
+    /// For each local, what holds for all that is assigned to it.
+    locals: Vec<Option<Known>>,
+    /// Whether `locals` has seen every assignment. Until then, a local that is assigned again is unknown.
+    settled: bool,
+    loops: usize,
+    findings: Findings,
+    called: Vec<(String, Span)>,
+}
+
+impl<'f> Checker<'f> {
+    fn run(file: &'f File, inputs: &'f [String], files: &'f Files) -> Self {
+        let (locals, findings) = (vec![None; file.locals.len()], Findings::default());
+        let mut checker = Self { file, inputs, files, locals, settled: false, loops: 0, findings, called: Vec::new() };
+        checker.block(&file.body, true);
+        checker = Self { settled: true, findings: Findings::default(), called: Vec::new(), ..checker };
+        checker.block(&file.body, true);
+        checker
+    }
+
+    fn warn(&mut self, message: String, span: Span) -> &mut Diagnostic {
+        self.findings.warnings.push_mut(Diagnostic::warning(ErrorKind::Type, message).at(span))
+    }
+
+    /// Checks a block, whose slots go to the output if it is `written`.
+    fn block(&mut self, block: &Block, written: bool) -> Known {
+        let mut value = Known { kind: Type::Nil, flaw: None };
+        for statement in block {
+            let slot = match *statement {
+                Statement::Expr(ref expr) if written => self.write(expr),
+                Statement::Expr(ref expr) => self.expr(expr),
+                Statement::Let(local, ref expr) => {
+                    let value = self.expr(expr);
+                    self.assign(local, value);
+                    continue;
+                }
+                Statement::Jump(jump, span) => {
+                    self.findings.warnings.extend((self.loops == 0).then(|| misplaced_jump(jump, span)));
+                    continue;
+                }
+            };
+            value = Known { kind: slot.kind, flaw: value.flaw.or(slot.flaw) };
+        }
+        if block.len() > 1 { Known { kind: Type::Unknown, ..value } } else { value }
+    }
+
+    fn assign(&mut self, local: u32, value: Known) {
+        if self.settled && self.file.locals[local as usize].reassigned {
+            return;
+        }
+        let earlier = self.locals[local as usize].filter(|_| !self.settled);
+        self.locals[local as usize] = Some(earlier.map_or(value, |earlier| {
+            let is_blank = |known: Known| matches!(known.kind, Type::Nil | Type::Empty);
+            let flaw = if is_blank(earlier) {
+                value.flaw
+            } else {
+                earlier.flaw.filter(|_| is_blank(value) || value.flaw.is_some())
+            };
+            Known { kind: earlier.kind.or(value.kind), flaw }
+        }));
+    }
+
+    fn write(&mut self, expr: &Expr) -> Known {
+        match expr.bare() {
+            Some(Atom::If(choice)) => self.conditional(choice, true),
+            Some(Atom::For(each)) => self.iteration(each, true),
+            Some(Atom::Capture(block)) => self.block(block, true),
+            _ => {
+                let value = self.expr(expr);
+                self.require_safe(value, expr.full_span());
+                value
+            }
+        }
+    }
+
+    fn require_safe(&mut self, value: Known, span: Span) {
+        let Some((kind, origin)) = value.flaw else { return };
+        let warning = self.warn(format!("{} will print as {}", kind.described(), copper::UNSAFE), span);
+        if matches!(kind, Type::Bool | Type::Int | Type::Plain | Type::IntOrPlain) {
+            warning.help = Some("pass it to `html`, or to `safe` if it needs no escaping".to_owned());
+        }
+        if origin != span {
+            *warning = warning.clone().note("it comes from here", Some(origin));
+        }
+    }
+
+    fn conditional(&mut self, choice: &If, written: bool) -> Known {
+        let mut value = self.block(&choice.otherwise, written);
+        for (test, block) in choice.arms.iter().rev() {
+            let kind = self.expr(test).kind;
+            self.require(kind.may_be(Type::Bool), "a condition needs a bool", kind, test.full_span());
+            let branch = self.block(block, written);
+            value = Known { kind: value.kind.or(branch.kind), flaw: branch.flaw.or(value.flaw) };
+        }
+        value
+    }
+
+    fn iteration(&mut self, each: &For, written: bool) -> Known {
+        let ranger = self.expr(&each.ranger).kind;
+        self.start_loop(each, ranger);
+        self.loops += 1;
+        let body = self.block(&each.body, written);
+        self.loops -= 1;
+        Known { kind: Type::Unknown, ..body }
+    }
+
+    fn start_loop(&mut self, each: &For, ranger: Type) {
+        let is_ranger = ranger == Type::Counter || ranger.may_be(Type::Ranger);
+        self.require(is_ranger, "`for` needs a ranger", ranger, each.ranger.full_span());
+        let item = (each.item, if ranger == Type::Counter { Type::Int } else { Type::Unknown });
+        for (local, kind) in [item].into_iter().chain(each.status.map(|status| (status, Type::Status))) {
+            self.assign(local, Known::new(kind, self.file.locals[local as usize].span));
+            let (name, earlier) = (&self.file.name_of(local).text, each.clash.filter(|clash| clash.0 == local));
+            if earlier.is_some() || self.is_helper(name) || self.inputs.contains(name) {
+                self.findings.warnings.push(name_in_use(self.file, local, earlier.map(|clash| clash.1)));
+            }
+        }
+    }
+
+    fn require(&mut self, holds: bool, rule: &str, found: Type, span: Span) {
+        if !holds {
+            self.warn(format!("{rule}, and this is {}", found.described()), span);
+        }
+    }
+
+    fn is_helper(&self, name: &str) -> bool {
+        copper::Library::has_helper(self.files, name)
+    }
+
+    fn expr(&mut self, expr: &Expr) -> Known {
+        let (mut value, mut span) = (self.atom(&expr.atom, expr.span), expr.span);
+        let mut helper = if let Atom::Outer(name) = expr.atom { self.outer(name, expr) } else { None };
+        for (step, whole) in &expr.steps {
+            let mut operands = Vec::new();
+            for operand in step.operands() {
+                operands.push(self.expr(operand).kind);
+            }
+            let kind = match helper.take().filter(|_| matches!(step, Step::Call(_))) {
+                Some(helper) => self.helper_call(helper, step.operands()),
+                None => self.step(value.kind, span, step, &operands, *whole),
+            };
+            (value, span) = (Known::new(kind, *whole), *whole);
+        }
+        self.explain_text(expr);
+        value
+    }
+
+    fn atom(&mut self, atom: &Atom, span: Span) -> Known {
+        let kind = match *atom {
+            Atom::Nil => Type::Nil,
+            Atom::Bool(_) => Type::Bool,
+            Atom::Int(_) => Type::Int,
+            Atom::String(ref text) if text.is_empty() => Type::Empty,
+            Atom::String(_) => Type::Plain,
+            Atom::Text(_) => Type::Safe,
+            Atom::Local(local) if self.settled || !self.file.locals[local as usize].reassigned => {
+                return self.locals[local as usize].unwrap_or(Known::new(Type::Unknown, span));
+            }
+            Atom::Local(_) => Type::Unknown,
+            Atom::Outer(name) => match &self.file.names[name as usize] {
+                name if name.assigned => Type::Unknown,
+                name if self.inputs.contains(&name.text) => Type::Plain,
+                _ => Type::Unknown,
+            },
+            Atom::Hash(ref pairs) => {
+                for (key, value) in pairs {
+                    let kind = self.expr(key).kind;
+                    self.require(kind.may_be_string(), "a hash's key needs to be a string", kind, key.full_span());
+                    self.expr(value);
+                }
+                Type::Hash
+            }
+            Atom::If(ref choice) => return self.conditional(choice, false),
+            Atom::For(ref each) => return self.iteration(each, false),
+            Atom::Capture(ref block) => return self.block(block, false),
+        };
+        Known::new(kind, span)
+    }
+
+    /// Notes what `expr` needs of the data, and gives the helper that it starts with.
+    fn outer(&mut self, name: u32, expr: &Expr) -> Option<&'static Builtin> {
+        let text = &self.file.names[name as usize].text;
+        let is_called = matches!(expr.steps.first(), Some((Step::Call(_), _)));
+        if self.is_helper(text)
+            && !self.inputs.contains(text)
+            && !matches!(expr.steps.first(), Some((Step::Field(_), _)))
+        {
+            return known_helper(self.file, name, &self.files.options);
+        }
+        if is_called && !self.inputs.contains(text) {
+            self.unknown_function(text, expr.span);
+        }
+        let fields =
+            expr.steps.iter().map_while(|(step, _)| if let Step::Field(name) = step { Some(name) } else { None });
+        self.findings.inputs.insert(fields.fold(text.clone(), |path, field| path + "." + field));
+        None
+    }
+
+    fn unknown_function(&mut self, name: &str, span: Span) {
+        let mut warning = Diagnostic::warning(ErrorKind::UnknownName, format!("unknown helper: {name}")).at(span);
+        if self.findings.warnings.len() < MOST_SUGGESTIONS {
+            let native = self.files.options.functions.keys().map(String::as_str);
+            warning.help = did_you_mean(name, copper::HELPERS.iter().map(|helper| helper.name).chain(native));
+        }
+        self.findings.warnings.push(warning);
+    }
+
+    fn helper_call(&mut self, helper: &Builtin, arguments: &[Expr]) -> Type {
+        match helper.name {
+            "t" => {
+                let name = arguments.first().and_then(|name| Some((name.literal()?.to_owned(), name.span)));
+                self.called.extend(name);
+                Type::Safe
+            }
+            "safe" | "html" => Type::Safe,
+            "len" => Type::Int,
+            "range" => Type::Ranger,
+            _ if helper.boolean => Type::Bool,
+            _ => Type::Counter,
+        }
+    }
+
+    /// The type that `step` gives. What it is applied to has the type `left`, and stands at `at`.
+    fn step(&mut self, left: Type, at: Span, step: &Step, operands: &[Type], whole: Span) -> Type {
+        let (holds, rule, result) = match step {
+            Step::Field(name) if left == Type::Status => match &**name {
+                "Index" => return Type::Int,
+                "First" | "Last" | "Even" | "Odd" | "HasMore" => return Type::Bool,
+                _ => {
+                    self.warn(format!("a status has no field `{name}`"), whole).help =
+                        did_you_mean(name, ["Index", "First", "Last", "Even", "Odd", "HasMore"]);
+                    return Type::Unknown;
+                }
+            },
+            Step::Field(_) | Step::Index(_) => {
+                (left.may_be(Type::Hash) || left == Type::Status, "only a hash has keys", Type::Unknown)
+            }
+            Step::Call(_) => (left.may_be(Type::Function), "only a function can be called", Type::Unknown),
+            Step::Negate => (left.may_be_int(), "`-` needs an int", Type::Int),
+            Step::Not => (left.may_be(Type::Bool), "`!` needs a bool", Type::Bool),
+            Step::Binary(operator, _) => return self.binary(*operator, left, operands[0], whole),
+        };
+        self.require(holds, rule, left, at);
+        if holds { result } else { Type::Unknown }
+    }
+
+    fn binary(&mut self, operator: Operator, left: Type, right: Type, span: Span) -> Type {
+        let ints = left.may_be_int() && right.may_be_int();
+        let strings = left.may_be_string() && right.may_be_string();
+        let bools = left.may_be(Type::Bool) && right.may_be(Type::Bool);
+        let (holds, result) = match operator {
+            Operator::Or | Operator::And => (bools, Type::Bool),
+            Operator::Equal | Operator::NotEqual => (ints || strings || bools, Type::Bool),
+            Operator::Less | Operator::LessOrEqual | Operator::Greater | Operator::GreaterOrEqual => (ints, Type::Bool),
+            Operator::Plus if ints && strings => (true, Type::IntOrPlain),
+            Operator::Plus if strings => (true, Type::Plain),
+            Operator::Plus | Operator::Minus | Operator::Times | Operator::Divide | Operator::Remainder => {
+                (ints, Type::Int)
+            }
+        };
+        if !holds {
+            self.warn(format!("this operator cannot take {} and {}", left.described(), right.described()), span);
+        }
+        if holds { result } else { Type::Unknown }
+    }
+
+    /// Says why `<% (x) %>` and `<% -1 %>` fail.
+    fn explain_text(&mut self, expr: &Expr) {
+        if let (Atom::Text(_), Some((Step::Call(_) | Step::Binary(Operator::Minus, _), _))) =
+            (&expr.atom, expr.steps.first())
+            && let Some(warning) = self.findings.warnings.last_mut()
+            && warning.place.as_ref().is_some_and(|place| place.span.start == expr.span.start)
+        {
+            warning.help = Some("text is an expression, which a `(` or `-` after `<%` continues".to_owned());
+        }
+    }
+}
