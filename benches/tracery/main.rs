@@ -5,7 +5,8 @@
 //! cargo bench --bench tracery -- /path/to/grammar.json...
 //! ```
 //!
-//! The three take turns in short rounds, and each is given its best round. Loading is not timed.
+//! The three take turns in short rounds, and each is given its best round. Loading is not timed, and Node times
+//! itself, so that the pipe to it costs it nothing.
 
 use std::error::Error;
 use std::hint::black_box;
@@ -15,6 +16,7 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use lacevm::{Compiler, Language};
+use lacevm_benches::table;
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
 
@@ -95,12 +97,12 @@ impl Contender {
     }
 
     /// The mean size of an item shows that the three do the same work.
-    fn cells(&self) -> String {
-        format!("{:.0} ns | {}", self.best, self.bytes as u64 / self.items)
+    fn cells(&self) -> [String; 2] {
+        [table::duration(self.best), (self.bytes as u64 / self.items).to_string()]
     }
 }
 
-fn compare(path: &Path) -> Result<()> {
+fn compare(path: &Path) -> Result<Vec<String>> {
     let (mut ours, mut npm) = (Contender::new(lacevm(path)?)?, Contender::new(npm_package(path)?)?);
     // The crate does not read every grammar.
     let mut rust = tracery_crate(path).and_then(Contender::new);
@@ -109,11 +111,10 @@ fn compare(path: &Path) -> Result<()> {
             contender.round()?;
         }
     }
-    let beside = |rival: &Contender| format!("{} | {:.0}×", rival.cells(), rival.best / ours.best);
-    let name = path.file_name().unwrap_or_default().display();
+    let beside = |rival: &Contender| rival.cells().into_iter().chain([table::ratio(rival.best / ours.best)]);
+    let name = path.file_name().unwrap_or_default().display().to_string();
     let rust = rust.inspect_err(|error| eprintln!("the tracery crate fails on {name}: {error}"));
-    println!("| {name} | {} | {} | {} |", ours.cells(), beside(&npm), rust.as_ref().map_or("fails | |".into(), beside));
-    Ok(())
+    Ok([name].into_iter().chain(ours.cells()).chain(beside(&npm)).chain(rust.iter().flat_map(beside)).collect())
 }
 
 fn main() -> Result<()> {
@@ -126,7 +127,8 @@ fn main() -> Result<()> {
         eprintln!("to compare Tracery engines, name grammars: cargo bench --bench tracery -- examples/tavern.json");
         return Ok(());
     }
-    println!("| grammar | lacevm | bytes | npm package | bytes | ratio | crate | bytes | ratio |");
-    println!("| --- |{}", " ---: |".repeat(8));
-    paths.iter().try_for_each(|path| compare(path))
+    let rows = paths.iter().map(|path| compare(path)).collect::<Result<Vec<_>>>()?;
+    let header = ["grammar", "lacevm", "bytes", "npm package", "bytes", "ratio", "crate", "bytes", "ratio"];
+    table::print("Tracery: the time and size of an item", &header, &rows);
+    Ok(())
 }
