@@ -5,7 +5,7 @@
 //! cargo bench --bench tracery -- /path/to/grammar.json...
 //! ```
 //!
-//! The three take turns in short rounds, and each is given its best round. Loading is not timed, and Node times
+//! They take turns in short rounds, and each is given its best round. Loading is not timed, and Node times
 //! itself, so that the pipe to it costs it nothing.
 
 use std::error::Error;
@@ -20,9 +20,11 @@ use lacevm_benches::table;
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
 
-const ROUNDS: usize = 40;
+const FEWEST_ROUNDS: usize = 3;
+const MOST_ROUNDS: usize = 100;
+const BUDGET: Duration = Duration::from_secs(6);
 /// A round is long enough to even out the sizes of items, and short enough that some go undisturbed.
-const ROUND: Duration = Duration::from_millis(20);
+const ROUND: Duration = Duration::from_millis(10);
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -54,9 +56,11 @@ fn timed(mut item: impl FnMut() -> Result<usize> + 'static) -> Engine {
     })
 }
 
-fn npm_package(path: &Path) -> Result<Engine> {
+/// `rival.js` describes the modes.
+fn npm_package(path: &Path, mode: &str) -> Result<Engine> {
     let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("tracery/rival.js");
-    let mut node = Command::new("node").arg(script).arg(path).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
+    let mut node =
+        Command::new("node").arg(script).arg(path).arg(mode).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
     let mut answers = BufReader::new(node.stdout.take().ok_or("no pipe from node")?).lines();
     // Node ends when the engine is dropped, which closes its standard input.
     Ok(Box::new(move |count| {
@@ -77,44 +81,45 @@ struct Contender {
 }
 
 impl Contender {
-    fn new(engine: Engine) -> Result<Self> {
-        let mut contender = Self { engine, items_per_round: 1, best: f64::INFINITY, items: 0, bytes: 0 };
-        // This also warms caches, and Node's compiler.
-        for _ in 0..ROUNDS / 2 {
-            let nanoseconds = contender.round()?;
-            contender.items_per_round = (ROUND.as_nanos() as f64 / nanoseconds).ceil() as u64;
-        }
-        contender.best = f64::INFINITY;
-        Ok(contender)
+    fn new(engine: Engine) -> Self {
+        Self { engine, items_per_round: 1, best: f64::INFINITY, items: 0, bytes: 0 }
     }
 
-    fn round(&mut self) -> Result<f64> {
+    fn round(&mut self) -> Result<()> {
         let (elapsed, bytes) = (self.engine)(self.items_per_round)?;
         (self.items, self.bytes) = (self.items + self.items_per_round, self.bytes + bytes);
         let nanoseconds = elapsed.as_nanos().max(1) as f64 / self.items_per_round as f64;
-        self.best = self.best.min(nanoseconds);
-        Ok(nanoseconds)
-    }
-
-    /// The mean size of an item shows that the three do the same work.
-    fn cells(&self) -> [String; 2] {
-        [table::duration(self.best), (self.bytes as u64 / self.items).to_string()]
+        // A much shorter round only finds the right length: it may have drawn small items.
+        if elapsed * 4 >= ROUND {
+            self.best = self.best.min(nanoseconds);
+        }
+        self.items_per_round = (ROUND.as_nanos() as f64 / nanoseconds.min(self.best)).ceil() as u64;
+        Ok(())
     }
 }
 
 fn compare(path: &Path) -> Result<Vec<String>> {
-    let (mut ours, mut npm) = (Contender::new(lacevm(path)?)?, Contender::new(npm_package(path)?)?);
-    // The crate does not read every grammar.
-    let mut rust = tracery_crate(path).and_then(Contender::new);
-    for _ in 0..ROUNDS {
-        for contender in [&mut ours, &mut npm].into_iter().chain(rust.as_mut().ok()) {
-            contender.round()?;
-        }
-    }
-    let beside = |rival: &Contender| rival.cells().into_iter().chain([table::ratio(rival.best / ours.best)]);
     let name = path.file_name().unwrap_or_default().display().to_string();
-    let rust = rust.inspect_err(|error| eprintln!("the tracery crate fails on {name}: {error}"));
-    Ok([name].into_iter().chain(ours.cells()).chain(beside(&npm)).chain(rust.iter().flat_map(beside)).collect())
+    let mut contenders =
+        Vec::from([lacevm(path)?, npm_package(path, "plain")?, npm_package(path, "cleared")?].map(Contender::new));
+    match tracery_crate(path).and_then(|mut engine| engine(1).map(|_| engine)) {
+        Ok(engine) => contenders.push(Contender::new(engine)),
+        Err(error) => eprintln!("the tracery crate cannot run {name}: {error}"),
+    }
+    let start = Instant::now();
+    for round in 0..MOST_ROUNDS {
+        if round >= FEWEST_ROUNDS && start.elapsed() > BUDGET {
+            break;
+        }
+        contenders.iter_mut().try_for_each(Contender::round)?;
+    }
+
+    // The mean size of an item shows that all do the same work.
+    let sizes: Vec<_> = contenders.iter().map(|each| (each.bytes as u64 / each.items).to_string()).collect();
+    let ours = contenders[0].best;
+    let rivals =
+        contenders[1..].iter().flat_map(|rival| [table::duration(rival.best), table::ratio(rival.best / ours)]);
+    Ok([name, sizes.join(", "), table::duration(ours)].into_iter().chain(rivals).collect())
 }
 
 fn main() -> Result<()> {
@@ -128,7 +133,7 @@ fn main() -> Result<()> {
         return Ok(());
     }
     let rows = paths.iter().map(|path| compare(path)).collect::<Result<Vec<_>>>()?;
-    let header = ["grammar", "lacevm", "bytes", "npm package", "bytes", "ratio", "crate", "bytes", "ratio"];
+    let header = ["grammar", "bytes", "lacevm", "npm", "ratio", "npm, cleared", "ratio", "crate", "ratio"];
     table::print("Tracery: the time and size of an item", &header, &rows);
     Ok(())
 }

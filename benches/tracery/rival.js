@@ -1,5 +1,8 @@
 // The benchmark's side in Node: for each line on standard input, renders that many items of the grammar named on the
 // command line, and answers with the nanoseconds taken and the bytes made.
+//
+// The package keeps a record of every expansion, which slows it more and more. In the mode `plain` it is used as its
+// manual shows. In the mode `cleared` that record is dropped between rounds, untimed, so that it runs at its fastest.
 
 import { Buffer } from "node:buffer";
 import { readFileSync } from "node:fs";
@@ -8,11 +11,11 @@ import { createInterface } from "node:readline";
 
 import { load } from "./reference.js";
 
-const grammar = load(JSON.parse(readFileSync(process.argv[2], "utf8")));
+const [path, mode] = process.argv.slice(2);
+const grammar = load(JSON.parse(readFileSync(path, "utf8")));
 
 for await (const line of createInterface({ input: process.stdin })) {
-  // The package keeps a record of every expansion. Dropping that between rounds, untimed, keeps it at its fastest.
-  grammar.clearState();
+  if (mode === "cleared") grammar.clearState();
   const start = process.hrtime.bigint();
   const items = Array.from({ length: Number(line) }, () => grammar.flatten("#origin#"));
   const elapsed = process.hrtime.bigint() - start;
