@@ -2,6 +2,7 @@
 #![cfg(feature = "tracery")]
 
 mod actions;
+mod check;
 mod hosts;
 mod limits;
 mod modifiers;

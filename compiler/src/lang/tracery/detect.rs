@@ -4,7 +4,7 @@ use foldhash::HashSet;
 use lacevm_vm::{Diagnostic, ErrorKind, Source, Span};
 
 use super::grammar::Grammar;
-use super::syntax::{Action, Part};
+use super::syntax::{Part, pushed_symbols};
 use crate::document::{Node, Value, read_json};
 use crate::lang::Language;
 
@@ -36,16 +36,18 @@ pub(in crate::lang) fn language_of_json(source: &Source) -> Result<Language, Dia
 
 /// The first tag that names a key, or a symbol that an action pushes.
 fn first_own_tag(grammar: &Grammar) -> Option<Span> {
-    let (mut tags, mut pushed) = (Vec::new(), HashSet::default());
+    let is_pushed = pushed_symbols(grammar.all_rules(), grammar.names.count());
+    let mut first = None;
     for rule in grammar.all_rules() {
-        rule.walk(&mut |part| match part {
-            Part::Tag(tag) => tags.push(tag),
-            Part::Action(Action::Push { target, .. }) => _ = pushed.insert(*target),
-            _ => {}
+        rule.walk(&mut |part| {
+            if let Part::Tag(tag) = part
+                && (!grammar.rules(tag.symbol).is_empty() || is_pushed[tag.symbol as usize])
+            {
+                first = first.or(tag.span);
+            }
         });
     }
-    let mut own = tags.iter().filter(|tag| !grammar.rules(tag.symbol).is_empty() || pushed.contains(&tag.symbol));
-    own.find_map(|tag| tag.span)
+    first
 }
 
 /// The first `{key}`, `{key.path! | pipe}`, `{% name:key %}` or `{% for name in key %}`.

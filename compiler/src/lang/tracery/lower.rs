@@ -11,7 +11,7 @@ use lacevm_vm::{ErrorKind, Sources, Span};
 use super::escapes::{self, FINISH, MASK, RESCAN};
 use super::grammar::Grammar;
 use super::modifiers::Meaning;
-use super::plan::{Plan, Storage};
+use super::plan::{Plan, Start, Storage};
 use super::syntax::{Action, Modifier, Names, Piece, Rule, SymbolId, Tag};
 use crate::ir::{CALLER, FunctionId, Module, Node, Selector, Shape, SiteId, Slot, StackOp};
 
@@ -24,19 +24,21 @@ static DISCARD: LazyLock<Arc<Processor>> = LazyLock::new(|| {
     Arc::new(discard)
 });
 
-/// The module in which an item is the expansion of `start`.
-pub(super) fn entry(grammar: &Grammar, start: &Rule, plan: &Plan, module: Module) -> Module {
+/// The module of an entry point. It exports the start rule, then what pushed text may call, then what a template may.
+pub(super) fn entry(grammar: &Grammar, start: &Start, plan: &Plan, module: Module) -> Module {
     let mut lowering = Lowering::new(module, plan, &plan.names, Some(grammar));
-    let mut body = lowering.rule(start);
-    if plan.clears_late {
-        body = body.pipe(FINISH.clone(), CALLER);
-    }
-    lowering.export("<start>", body);
+    let body = lowering.rule(&start.rule);
+    lowering.export("<start>", lowering.finished(body, CALLER));
     if plan.expands {
         for symbol in (0..plan.names.count() as SymbolId).filter(|&symbol| plan.of(symbol).export.is_some()) {
             let function = lowering.function(symbol, grammar);
             lowering.module.exports.push(function);
         }
+    }
+    for &symbol in &start.callable {
+        let text =
+            lowering.read(&Tag { actions: Vec::new(), symbol, missing: None, modifiers: Vec::new(), span: None });
+        lowering.export(&format!("#{}#", plan.names.name(symbol)), lowering.finished(text, CALLER));
     }
     while let Some((symbol, function)) = lowering.pending.pop() {
         *lowering.module.body_mut(function) = match plan.of(symbol).input {
@@ -172,16 +174,18 @@ impl<'a> Lowering<'a> {
         let site = self.site(modifier.span);
         match (self.plan.modifiers.meaning(&modifier.name), &modifier.parameters) {
             (Meaning::Native(processor), _) => text.pipe(processor, site),
-            (Meaning::Foreign(processor), _) => {
-                let finished = if self.plan.clears_late { text.pipe(FINISH.clone(), site) } else { text };
-                self.masked(finished.pipe(processor, site), site)
-            }
+            (Meaning::Foreign(processor), _) => self.masked(self.finished(text, site).pipe(processor, site), site),
             (Meaning::Replace, Some(parameters)) => {
                 text.pipe(Arc::new(self.plan.modifiers.replace(&self.literal(parameters))), site)
             }
             (Meaning::Replace, None) => Node::seq([text, Node::fail(ErrorKind::Processor, super::BARE_REPLACE, site)]),
             (Meaning::Unknown, _) => Node::seq([text, Node::Text(self.literal(&format!("((.{}))", modifier.name)))]),
         }
+    }
+
+    /// `text` as it prints.
+    fn finished(&self, text: Node, site: SiteId) -> Node {
+        if self.plan.clears_late { text.pipe(FINISH.clone(), site) } else { text }
     }
 
     /// Keeps `text` from being scanned or cleared.

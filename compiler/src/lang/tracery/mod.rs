@@ -3,11 +3,13 @@
 //! A file becomes a [`Grammar`] once. Each entry point makes a [`Plan`] of what it needs at run time, and lowers the
 //! symbols that it reaches. Pushed text that holds tags comes back here, to [`Fragments`], while an item renders.
 
+mod check;
 mod detect;
 mod english;
 mod escapes;
 mod fragments;
 mod grammar;
+mod growth;
 mod lower;
 mod modifiers;
 mod parse;
@@ -26,9 +28,10 @@ pub(super) use self::detect::language_of_json;
 use self::fragments::Fragments;
 use self::grammar::Grammar;
 use self::modifiers::Modifiers;
-use self::plan::Plan;
+use self::plan::{Plan, Start};
 use self::syntax::Names;
 use super::Frontend;
+use crate::check::Findings;
 use crate::document::read_json;
 use crate::ir::{Module, Shape};
 use crate::load::Loader;
@@ -50,15 +53,29 @@ pub(super) fn parse(source: &Source, loader: &Loader, options: &Options) -> Resu
 
 impl Frontend for Tracery {
     fn lower(&self, request: &Request) -> Result<Module, Diagnostic> {
+        Ok(self.module(&self.start(request)?, request))
+    }
+
+    fn check(&self, request: &Request) -> Result<Findings, Diagnostic> {
+        Ok(check::check(&self.grammar, &self.start(request)?, &self.modifiers))
+    }
+}
+
+impl Tracery {
+    fn start(&self, request: &Request) -> Result<Start, Diagnostic> {
         let mut names = Names::above(&self.grammar.names);
-        let start = parse::unplaced(&format!("#{}#", request.rule), &mut names)?;
-        let inputs: Vec<_> = request.inputs.iter().map(|name| names.intern(name)).collect();
-        let plan = Plan::new(&self.grammar, &start, names, &inputs, self.modifiers.clone());
-        let module = Module::new(self.sources.clone(), Shape::Line, &request.inputs);
-        let mut module = lower::entry(&self.grammar, &start, &plan, module);
+        let rule = parse::unplaced(&format!("#{}#", request.rule), &mut names)?;
+        let inputs = request.inputs.iter().map(|name| names.intern(name)).collect();
+        Ok(Start { rule, inputs, names: Arc::new(names), callable: Vec::new() })
+    }
+
+    fn module(&self, start: &Start, request: &Request) -> Module {
+        let plan = Plan::new(&self.grammar, start, self.modifiers.clone());
+        let empty = Module::new(self.sources.clone(), Shape::Line, &request.inputs);
+        let mut module = lower::entry(&self.grammar, start, &plan, empty);
         if plan.expands {
             module.expander = Some(Arc::new(Fragments::new(Arc::new(plan))));
         }
-        Ok(module)
+        module
     }
 }

@@ -55,6 +55,11 @@ impl Modifiers {
         self.native.iter().map(|native| &*native.name).chain(["replace"]).chain(processors)
     }
 
+    /// Whether `name` is that of a processor, which is a modifier under `--english`.
+    pub fn needs_english(&self, name: &str) -> bool {
+        self.processors.get(name).is_some()
+    }
+
     /// Whether the host has added any, whose output could be anything.
     pub fn has_custom(&self) -> bool {
         self.processors.names().any(|name| self.processors.custom(name).is_some())

@@ -9,6 +9,17 @@ use super::scopes;
 use super::specials::{Expansions, Specials};
 use super::syntax::{Action, Names, Part, Rule, SymbolId};
 
+/// An entry point.
+pub(super) struct Start {
+    /// What an item expands.
+    pub rule: Rule,
+    /// The symbols that inputs replace, in the order of their slots.
+    pub inputs: Vec<SymbolId>,
+    /// The symbols that a template may call, in any order.
+    pub callable: Vec<SymbolId>,
+    pub names: Arc<Names>,
+}
+
 /// Where what is pushed to a symbol is kept. Each can do all that those before it can.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Storage {
@@ -63,9 +74,9 @@ struct Survey<'a> {
 }
 
 impl Plan {
-    /// `inputs` are the symbols that inputs replace, in the order of their slots.
-    pub fn new(grammar: &Grammar, start: &Rule, names: Names, inputs: &[SymbolId], modifiers: Arc<Modifiers>) -> Self {
-        let survey = Survey::new(grammar.all_rules().chain([start]), &names);
+    pub fn new(grammar: &Grammar, start: &Start, modifiers: Arc<Modifiers>) -> Self {
+        let Start { rule, inputs, callable, names } = start;
+        let survey = Survey::new(grammar.all_rules().chain([rule]), names);
         let expansions = Expansions::new(grammar, &survey.pushed);
         let held: Vec<_> = survey.pushed.iter().map(|entries| expansions.of_any(entries.iter().copied())).collect();
         let expands = held.iter().any(|specials| specials.can_run());
@@ -103,10 +114,12 @@ impl Plan {
         scoped.iter().for_each(|&symbol| symbols[symbol as usize].storage = Storage::Stack);
         let is_hidden: Vec<_> =
             symbols.iter().map(|symbol| symbol.storage != Storage::Fixed || symbol.input.is_some()).collect();
-        for symbol in scopes::with_unseen_pops(grammar, start, &is_hidden, &scoped) {
-            symbols[symbol as usize].storage = Storage::Slot;
+        if callable.is_empty() {
+            for symbol in scopes::with_unseen_pops(grammar, rule, &is_hidden, &scoped) {
+                symbols[symbol as usize].storage = Storage::Slot;
+            }
         }
-        Self { names: Arc::new(names), modifiers, symbols, unknown, expands, clears_late }
+        Self { names: names.clone(), modifiers, symbols, unknown, expands, clears_late }
     }
 
     pub fn of(&self, symbol: SymbolId) -> SymbolPlan {

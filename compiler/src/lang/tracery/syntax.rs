@@ -138,3 +138,16 @@ impl Action {
         self.rules().iter().for_each(|rule| rule.walk(visit));
     }
 }
+
+/// For each of `count` symbols, whether an action in `rules` pushes it.
+pub(super) fn pushed_symbols<'a>(rules: impl Iterator<Item = &'a Rule>, count: usize) -> Vec<bool> {
+    let mut is_pushed = vec![false; count];
+    for rule in rules {
+        rule.walk(&mut |part| {
+            if let Part::Action(&Action::Push { target, .. }) = part {
+                is_pushed[target as usize] = true;
+            }
+        });
+    }
+    is_pushed
+}
