@@ -40,6 +40,7 @@ pub fn explore(module: &Module, entries: Entries) -> Vec<Diagnostic> {
         budget: REPEAT_BUDGET + facts.size,
         facts,
         steps: 0,
+        undone: 0,
         state: State::new(module.slots.len() + module.pools.len()),
         cursors: vec![None; module.slots.len()],
         hidden: Vec::new(),
@@ -104,6 +105,8 @@ struct Explorer<'m> {
     module: &'m Module,
     facts: Facts,
     steps: usize,
+    /// The changes of state that branches have undone, and joined.
+    undone: usize,
     budget: usize,
     /// The slots, then the pools.
     state: State,

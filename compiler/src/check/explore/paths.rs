@@ -125,9 +125,9 @@ impl<'m> Explorer<'m> {
     }
 
     pub(super) fn end_alternative(&mut self, mut branch: Box<Branch<'m>>) {
-        self.steps += self.state.undo(branch.mark, &mut branch.outcomes);
+        self.undone += self.state.undo(branch.mark, &mut branch.outcomes);
         // Handing many changes up through many branches is quadratic, so in the end they are forgotten.
-        if self.steps > 8 * self.budget && !branch.outcomes.is_empty() {
+        if self.undone > self.budget / 2 && !branch.outcomes.is_empty() {
             (branch.outcomes, self.blind) = (Outcomes::default(), true);
         }
         self.start_alternative(branch);
