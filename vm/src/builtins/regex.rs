@@ -6,8 +6,11 @@ use regex::{Regex, RegexBuilder};
 
 use super::{Call, Result, failure};
 
-/// How many patterns are kept.
-const KEPT: usize = 32;
+/// The bytes of compiled patterns that are kept.
+const KEPT_BYTES: usize = 16 * SIZE_LIMIT;
+
+/// What a search may add to a compiled pattern, typically.
+const SEARCH_BYTES: usize = 256 << 10;
 
 /// The bytes that one compiled pattern may take.
 const SIZE_LIMIT: usize = 4 << 20;
@@ -23,30 +26,39 @@ struct Compiled {
 
 /// The patterns that were compiled last.
 #[derive(Debug, Default)]
-pub(crate) struct Regexes(foldhash::HashMap<Box<str>, Compiled>);
+pub(crate) struct Regexes {
+    compiled: foldhash::HashMap<Box<str>, Compiled>,
+    bytes: usize,
+}
 
 impl Call<'_> {
     /// The compiled `pattern`, having charged for one search of `subject`.
     pub fn regex(&mut self, pattern: &str, subject: &str) -> Result<Arc<Regex>> {
-        if !self.regexes().0.contains_key(pattern) {
-            let compiled = self.compile_regex(pattern)?;
-            let kept = &mut self.regexes().0;
-            if kept.len() == KEPT {
-                kept.clear();
+        self.regex_in(str::to_owned, pattern, subject)
+    }
+
+    /// The same for a pattern in the syntax of the program's language, which `respell` turns into the crate's.
+    pub fn regex_in(&mut self, respell: fn(&str) -> String, pattern: &str, subject: &str) -> Result<Arc<Regex>> {
+        if !self.regexes().compiled.contains_key(pattern) {
+            let compiled = self.compile_regex(respell, pattern)?;
+            let kept = self.regexes();
+            if kept.bytes >= KEPT_BYTES {
+                *kept = Regexes::default();
             }
-            kept.insert(pattern.into(), compiled);
+            kept.bytes += compiled.size + SEARCH_BYTES;
+            kept.compiled.insert(pattern.into(), compiled);
         }
-        let Compiled { regex, size } = &self.regexes().0[pattern];
+        let Compiled { regex, size } = &self.regexes().compiled[pattern];
         let (regex, size) = (Arc::clone(regex), *size);
         // At worst a search follows each state of the pattern at each byte.
         self.charge(8 + pattern.len() / 8 + subject.len().saturating_mul(1 + size / SIZES[1]))?;
         Ok(regex)
     }
 
-    fn compile_regex(&mut self, pattern: &str) -> Result<Compiled> {
+    fn compile_regex(&mut self, respell: fn(&str) -> String, pattern: &str) -> Result<Compiled> {
         for size in SIZES {
             self.charge(size / 4 + pattern.len().saturating_mul(64))?;
-            match RegexBuilder::new(pattern).size_limit(size).build() {
+            match RegexBuilder::new(&respell(pattern)).size_limit(size).build() {
                 Ok(regex) => return Ok(Compiled { regex: Arc::new(regex), size }),
                 Err(regex::Error::CompiledTooBig(_)) => {}
                 Err(error) => {

@@ -10,6 +10,7 @@ use crate::diagnostic::Diagnostic;
 use crate::draw::Draws;
 use crate::limits::{Limits, MAX_NESTING, nesting_exceeded};
 use crate::machine::State;
+use crate::source::{Source, Span};
 use crate::value::{Owned, Text, Value, memory};
 
 /// Bytes that cost one step to copy, compare or scan.
@@ -52,6 +53,15 @@ impl Call<'_> {
     pub fn quoting_source(&mut self, error: Diagnostic) -> Diagnostic {
         self.state.values.quote_source = true;
         error
+    }
+
+    /// Says which part of its data the item is working on, if any. An error names it, in place of the caller.
+    #[inline]
+    pub fn attend(&mut self, part: Option<(&Arc<Source>, Span)>) {
+        match (&mut self.state.values.subject, part) {
+            (Some(subject), Some((source, span))) if Arc::ptr_eq(&subject.0, source) => subject.1 = span,
+            (subject, _) => *subject = part.map(|(source, span)| (Arc::clone(source), span)),
+        }
     }
 
     /// Takes `steps` from the budget. A step is about the cost of calling a builtin that does nothing.

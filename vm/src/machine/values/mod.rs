@@ -18,10 +18,10 @@ use self::context::SpareStrings;
 use super::{Fault, State};
 use crate::builtins::{Builtin, Result};
 use crate::bytecode::{Bytecode, Site};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Place};
 use crate::draw::Seed;
 use crate::limits::Limits;
-use crate::source::Span;
+use crate::source::{Source, Span};
 use crate::value::{Owned, Value, memory};
 
 /// What a template is rendered with.
@@ -45,6 +45,8 @@ pub(super) struct Workspace {
     /// This thread's count of bytes in values when the item began.
     held_before: isize,
     quote_source: bool,
+    /// See [`Call::attend`].
+    subject: Option<(Arc<Source>, Span)>,
     /// What the last item returned.
     pub(super) returned: Owned,
 }
@@ -118,6 +120,7 @@ impl State {
     /// Runs the template `unit` to its end.
     pub(super) fn run_values(&mut self, unit: &Bytecode, scope: &Scope) -> std::result::Result<(), Fault> {
         self.values.returned.set(Value::Undefined);
+        self.values.subject = None;
         self.values.held_before = memory::held();
         let included = Included::default();
         let mut run = Run {
@@ -166,6 +169,13 @@ impl Run<'_, '_> {
         {
             error.message = format!("{}: {}", error.message, &source.text[source.range(span)]);
         }
+        if let Some((source, span)) = self.call.state.values.subject.take() {
+            if !error.place.iter().flat_map(|place| &place.source).any(|own| Arc::ptr_eq(own, &source)) {
+                let note = format!("while running line {} of {}", source.line_and_column(span).0, source.name);
+                error.notes.push((note, Some(Place { span, source: Some(source) })));
+            }
+            return error;
+        }
         let elsewhere =
             |at: &&Registers| at.span().is_some() && (at.span() != self.at.span() || at.globals != self.at.globals);
         if error.notes.is_empty()
@@ -210,6 +220,12 @@ impl Folder {
     /// The result of a builtin, on the same terms.
     pub fn apply(&mut self, builtin: &'static Builtin, arguments: Vec<Owned>) -> Option<Owned> {
         self.call(&Value::Builtin(builtin), arguments)
+    }
+
+    /// The error that a pure builtin is bound to give. Being over this budget is none.
+    pub fn failure(&mut self, builtin: &Builtin, mut arguments: Vec<Owned>) -> Option<Diagnostic> {
+        let outcome = Call { state: &mut self.state }.apply(builtin, &mut arguments);
+        outcome.err().filter(|error| error.kind != crate::ErrorKind::Limit)
     }
 }
 
