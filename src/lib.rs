@@ -28,6 +28,8 @@ mod error;
 mod program;
 mod renderer;
 mod rows;
+#[cfg(feature = "capy")]
+mod script;
 mod template_options;
 mod value;
 
@@ -47,4 +49,6 @@ pub use crate::error::{Diagnostic, Error, Place};
 pub use crate::program::Program;
 pub use crate::renderer::Renderer;
 pub use crate::rows::Rows;
+#[cfg(feature = "capy")]
+pub use crate::script::ScriptBuilder;
 pub use crate::value::{Call, Function, Value, ValueKind};

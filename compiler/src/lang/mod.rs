@@ -1,5 +1,7 @@
 //! The front ends. Each parses a source once, and lowers it to the shared IR for each entry point.
 
+#[cfg(feature = "capy")]
+pub mod capy;
 #[cfg(feature = "codepurify")]
 mod codepurify;
 #[cfg(feature = "copper")]
@@ -14,6 +16,7 @@ mod cursor;
 mod tracery;
 mod trim;
 
+use std::any::Any;
 use std::fmt::Debug;
 use std::path::Path;
 use std::sync::Arc;
@@ -69,7 +72,7 @@ impl Language {
 }
 
 /// A parsed source.
-pub trait Frontend: Debug + Send + Sync {
+pub trait Frontend: Any + Debug + Send + Sync {
     /// The source as IR, for one entry point.
     fn lower(&self, request: &Request) -> Result<Module, Diagnostic>;
 
@@ -117,6 +120,8 @@ pub fn parse(
         trim.check(language).map_err(|error| vec![error])?;
     }
     match language {
+        #[cfg(feature = "capy")]
+        Language::Capy => capy::parse(source, loader, options),
         #[cfg(feature = "cottle")]
         Language::Cottle => cottle::parse(source, loader, options),
         #[cfg(feature = "copper")]

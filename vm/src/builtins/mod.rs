@@ -3,6 +3,8 @@
 //! A builtin is a static description around a function pointer, so a language adds its own in a file of its own, and
 //! the machine never asks which language it runs. The compiler folds constants by calling these same functions.
 
+#[cfg(feature = "capy")]
+pub mod capy;
 #[cfg(feature = "codepurify")]
 pub mod codepurify;
 pub mod common;
