@@ -77,6 +77,22 @@ impl Renderer {
         Ok(self.machine.output().as_str())
     }
 
+    /// Renders item `index` as a value: a map for a structured rule, and otherwise a string.
+    ///
+    /// ```
+    /// use lacevm::{Compiler, Language};
+    ///
+    /// let program = Compiler::new().compile("origin { name = Mia, age = 9 }", Language::Copperlace)?;
+    /// let person = program.entry("origin").prepare()?.renderer().value(0)?;
+    /// assert_eq!(person.get("age"), Some(9.into()));
+    /// # Ok::<(), lacevm::Error>(())
+    /// ```
+    pub fn value(&mut self, index: u64) -> Result<Value, Error> {
+        let is_structured = self.entry.is_structured();
+        let text = self.item(index)?;
+        if is_structured { Ok(Value::from_json(text)?) } else { Ok(text.into()) }
+    }
+
     /// Appends item `index` to the machine's output.
     #[inline]
     pub(crate) fn append(&mut self, index: u64) -> Result<(), Error> {

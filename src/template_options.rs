@@ -1,11 +1,36 @@
 //! The options of compilation that only templates have.
 
-use crate::{Compiler, Function, Trim, Value};
+use std::sync::Arc;
+
+use lacevm_compiler::Request;
+use lacevm_compiler::ir::Module;
+use lacevm_compiler::lang::Frontend;
+use lacevm_vm::Diagnostic;
+
+use crate::{Compiler, Function, Program, Trim, Value};
 
 impl Compiler {
     /// Adds a function that templates can call, in place of any of that name, builtin or not. A variable hides it.
     pub fn function(mut self, name: &str, function: Function) -> Self {
         self.options.functions.insert(name.to_owned(), Value::from(function).0);
+        self
+    }
+
+    /// Lets Cottle, Copper and Capy templates call `rule("name")` on a grammar, and each of its processors as a function.
+    ///
+    /// A rule gives what `{name}` would inside the grammar. It runs within the template's item: with the same seed,
+    /// inputs and limits, and with the bindings that earlier rules made.
+    ///
+    /// ```
+    /// use lacevm::{Compiler, Data, Language};
+    ///
+    /// let pets = Compiler::new().compile("pet = [owl]", Language::Copperlace)?;
+    /// let program = Compiler::new().grammar(&pets).compile("{if 2 > 1:{article(rule('pet'))}}", Language::Cottle)?;
+    /// assert_eq!(program.render_data(&Data::new())?, "an owl");
+    /// # Ok::<(), lacevm::Error>(())
+    /// ```
+    pub fn grammar(mut self, grammar: &Program) -> Self {
+        self.options.set_grammar(Arc::new(Grammar(grammar.clone())), &grammar.parsed.options.processors);
         self
     }
 
@@ -38,5 +63,20 @@ impl Compiler {
     pub fn escape(mut self, escape: Option<char>) -> Self {
         self.options.delimiters.escape = escape;
         self
+    }
+}
+
+/// A program that another calls. Its errors point into its own files.
+#[derive(Debug)]
+struct Grammar(Program);
+
+impl Frontend for Grammar {
+    fn lower(&self, request: &Request) -> Result<Module, Diagnostic> {
+        self.lower_rules(request).map(|(module, _)| module)
+    }
+
+    fn lower_rules(&self, request: &Request) -> Result<(Module, Vec<String>), Diagnostic> {
+        let parsed = &self.0.parsed;
+        parsed.frontend.lower_rules(request).map_err(|error| error.locate(&parsed.loader.sources))
     }
 }

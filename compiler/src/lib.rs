@@ -12,6 +12,7 @@ pub mod load;
 pub mod passes;
 mod pipeline;
 pub mod processors;
+mod rules;
 pub mod suggest;
 pub mod words;
 

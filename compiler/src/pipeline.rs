@@ -1,6 +1,7 @@
 //! The way from a parsed source to bytecode, and what steers it.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use lacevm_vm::value::Owned;
 use lacevm_vm::{Diagnostic, Limits};
@@ -24,6 +25,8 @@ pub struct Options {
     pub english: bool,
     /// The host's functions, which a template can call by name unless its data hides them.
     pub functions: BTreeMap<String, Owned>,
+    /// The grammar whose rules a template can call.
+    pub grammar: Option<Arc<dyn Frontend>>,
     /// How a template's text is trimmed, if not in its language's default way.
     pub trim: Option<Trim>,
     /// Cottle's delimiters and escape.
@@ -39,6 +42,7 @@ impl Default for Options {
             processors: Processors::default(),
             english: false,
             functions: BTreeMap::new(),
+            grammar: None,
             trim: None,
             #[cfg(feature = "cottle")]
             delimiters: Default::default(),
@@ -63,6 +67,7 @@ pub struct Request {
 pub fn prepare(source: &dyn Frontend, request: &Request, options: &Options) -> Result<Module, Diagnostic> {
     let mut module = source.lower(request)?;
     passes::templates::run(&mut module, options);
+    crate::rules::attach(&mut module, request, options)?;
     form::apply(&mut module, request.form);
     passes::run(&mut module, options.optimize);
     Ok(module)

@@ -19,6 +19,9 @@ pub struct LanguageArgs {
     /// Tracery: give .a, .s and .ed correct English, not the original's suffix rules
     #[arg(long, help_heading = LANGUAGES)]
     english: bool,
+    /// Let a template call rule("name") on this grammar, and every processor as a function
+    #[arg(long, value_name = "FILE", help_heading = LANGUAGES)]
+    grammar: Option<PathBuf>,
     /// How a template's own text is trimmed [default: blank-lines in Cottle, nothing in Codepurify]
     #[arg(long, value_name = "HOW", help_heading = LANGUAGES)]
     trim: Option<TrimName>,
@@ -38,6 +41,11 @@ impl LanguageArgs {
         if let Some(path) = &self.words {
             compiler = compiler.words_file(path)?;
         }
+        compiler = compiler.english(self.english);
+        if let Some(path) = &self.grammar {
+            let grammar = compiler.compile_file(path, None)?;
+            compiler = compiler.grammar(&grammar);
+        }
         compiler = self.trim.map(TrimName::trim).into_iter().fold(compiler, Compiler::trim);
         #[cfg(feature = "cottle")]
         if let Some([begin, separator, end]) = &self.delimiters {
@@ -47,7 +55,7 @@ impl LanguageArgs {
         if let Some(escape) = &self.escape {
             compiler = compiler.escape(escape.chars().next());
         }
-        Ok(compiler.english(self.english))
+        Ok(compiler)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use lacevm_compiler::document::{self, Node};
 use lacevm_vm::value::{List, MapBuilder, Owned, Shapes};
+use lacevm_vm::{Diagnostic, Sources};
 
 use super::Value;
 
@@ -34,6 +35,14 @@ impl<T: Into<Value>> From<Option<T>> for Value {
 impl<T: Into<Value>> From<Vec<T>> for Value {
     fn from(items: Vec<T>) -> Self {
         Self::list(items)
+    }
+}
+
+impl Value {
+    /// The value of JSON that lacevm wrote.
+    pub(crate) fn from_json(json: &str) -> Result<Self, Diagnostic> {
+        let source = Sources::default().add("<item>".to_owned(), json.to_owned()).expect("an item is under 2 GiB");
+        Ok(Self(from_document(document::read_json(&source)?)))
     }
 }
 

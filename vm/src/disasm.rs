@@ -23,7 +23,7 @@ impl Display for Bytecode {
             let line = format!("{address:5}  {:16} {}", mnemonic(instr), self.operands(instr));
             writeln!(f, "{}", line.trim_end())?;
         }
-        Ok(())
+        self.tables.values.rules.iter().try_for_each(|rules| write!(f, "\n{}", rules.unit))
     }
 }
 

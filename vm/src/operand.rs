@@ -6,6 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use crate::builtins::Builtin;
+use crate::machine::Rules;
 use crate::source::Span;
 use crate::value::{Map, Owned, Tag, Value};
 
@@ -82,6 +83,8 @@ pub struct ValueTables {
     pub globals: Vec<Global>,
     /// What the language's builtins need of the program: see [`Call::host`](crate::builtins::Call::host).
     pub host: Option<Arc<dyn Any + Send + Sync>>,
+    /// The grammar that `rule` calls.
+    pub rules: Option<Arc<Rules>>,
 }
 
 impl ValueTables {

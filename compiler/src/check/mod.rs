@@ -7,12 +7,14 @@ mod explore;
 mod facts;
 mod samples;
 mod state;
+mod template;
 
 use std::collections::BTreeSet;
 
 use lacevm_vm::Diagnostic;
 
 pub use self::explore::{Entries, explore};
+pub use self::template::check_template;
 
 /// What a check found.
 #[derive(Clone, Debug, Default)]

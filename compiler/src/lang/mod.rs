@@ -76,6 +76,15 @@ pub trait Frontend: Any + Debug + Send + Sync {
     /// The source as IR, for one entry point.
     fn lower(&self, request: &Request) -> Result<Module, Diagnostic>;
 
+    /// A grammar as IR for a template to call, and the names of the module's last exports. Those may run in any order,
+    /// any number of times in one item.
+    fn lower_rules(&self, _request: &Request) -> Result<(Module, Vec<String>), Diagnostic> {
+        Err(Diagnostic::error(
+            ErrorKind::Usage,
+            "a template can only call the rules of a Copperlace or Tracery grammar",
+        ))
+    }
+
     /// What may go wrong when rendering that entry point, and what it needs.
     fn check(&self, request: &Request) -> Result<Findings, Diagnostic> {
         self.lower(request).map(|_| Findings::default())
@@ -116,6 +125,10 @@ pub fn parse(
     loader: &mut Loader,
     options: &Options,
 ) -> Result<Box<dyn Frontend>, Vec<Diagnostic>> {
+    if options.grammar.is_some() && !matches!(language, Language::Cottle | Language::Copper | Language::Capy) {
+        let message = format!("only Cottle, Copper and Capy can call a grammar, and this is {}", language.name());
+        return Err(vec![Diagnostic::error(ErrorKind::Usage, message)]);
+    }
     if let Some(trim) = &options.trim {
         trim.check(language).map_err(|error| vec![error])?;
     }

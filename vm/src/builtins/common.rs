@@ -25,6 +25,23 @@ pub static LIST: Builtin = Builtin::value("list", 0..=MANY, |call, args| {
 /// The opposite of a boolean.
 pub static NOT: Builtin = Builtin::test("not", 1..=1, |_, args| Ok(matches!(args[0].resolved(), Value::False).into()));
 
+/// The truth test of a condition that can only be a boolean.
+pub static BOOLEAN: Builtin =
+    Builtin::test("boolean", 1..=1, |_, args| Ok(matches!(args[0].resolved(), Value::True).into()));
+
+/// Whether a value is a string that is not safe.
+pub static IS_PLAIN_STRING: Builtin =
+    Builtin::test("is_plain_string", 1..=1, |_, args| Ok(matches!(args[0].resolved(), Value::Str(_)).into()));
+
+/// A string, after the second argument if that is a plain string, which grows in place where it can.
+pub static EXTEND: Builtin = Builtin::value("extend", 2..=2, |call, args| {
+    let [tail, start] = args else { return Ok(Value::Undefined) };
+    let Value::Str(text) = start.resolved() else { return Ok(tail.take()) };
+    call.charge_bytes(if start.is_unshared() { 0 } else { text.len() })?;
+    start.text_mut().into_iter().for_each(|text| text.push(tail.as_str().unwrap_or_default()));
+    Ok(start.take())
+});
+
 /// The number of items in a collection: 0 for any other value.
 pub static COUNT: Builtin = Builtin::value("count", 1..=1, |_, args| Ok(args[0].count().unwrap_or(0).into()));
 

@@ -180,16 +180,18 @@ impl Builtin {
     /// What a call with a wrong number of arguments gives.
     #[cold]
     pub(crate) fn refuse(&self, count: usize) -> Result<Owned> {
-        if self.lenient {
-            return Ok(Value::Undefined);
-        }
+        if self.lenient { Ok(Value::Undefined) } else { Err(type_error(self.wrong_count(count))) }
+    }
+
+    /// Says that it does not take `count` arguments.
+    pub fn wrong_count(&self, count: usize) -> String {
         let wanted = match (*self.arity.start(), *self.arity.end()) {
             (1, 1) => "1 argument".to_owned(),
             (least, MANY) => format!("{least} or more arguments"),
             (least, most) if least == most => format!("{least} arguments"),
             (least, most) => format!("{least} to {most} arguments"),
         };
-        Err(type_error(format!("{} takes {wanted}, and got {count}", self.name)))
+        format!("{} takes {wanted}, and got {count}", self.name)
     }
 }
 

@@ -15,7 +15,7 @@ use self::frames::Frames;
 use self::slots::Slots;
 use self::stacks::Stacks;
 use self::values::Workspace;
-pub use self::values::{Call, Folder, Scope};
+pub use self::values::{Call, Folder, RuleFunction, Rules, Scope};
 use crate::buffer::{Buffer, Full};
 use crate::bytecode::Bytecode;
 use crate::diagnostic::Diagnostic;
@@ -108,7 +108,7 @@ impl Machine {
     pub fn new(root: Arc<Bytecode>, limits: Limits) -> Self {
         let mut state = State::new(limits);
         state.fit(&root);
-        state.values.host.clone_from(&root.tables.values.host);
+        state.serve(&root.tables.values);
         Self { root, scope: Scope::default(), state }
     }
 
@@ -150,36 +150,12 @@ impl Machine {
         let Self { root, scope, state } = self;
         let start = state.out.len();
         state.start_item(seed.item(index));
-        let mut current: Option<Arc<Bytecode>> = None;
-        let mut pc = root.functions[0].address as usize;
-        let fault = loop {
-            match state.run_text(current.as_ref().unwrap_or(root), &mut pc) {
-                Ok(Stop::Done) if state.out.check().is_err() => break Fault::Memory,
-                Ok(Stop::Done) => {
-                    state.interrupted = false;
-                    return Ok(());
-                }
-                Ok(Stop::Exit) => (current, pc) = state.leave_unit(),
-                Ok(Stop::Template) => {
-                    if let Err(fault) = state.run_values(root, scope) {
-                        break fault;
-                    }
-                }
-                Ok(Stop::Expand) => {
-                    if let Err(fault) = state.expand(root, &mut current, &mut pc) {
-                        break fault;
-                    }
-                }
-                Ok(Stop::CallRoot(function)) => match state.enter_unit(root, function as usize, current.clone(), pc) {
-                    Ok(Some(address)) => (current, pc) = (None, address),
-                    Ok(None) => {}
-                    Err(fault) => break fault,
-                },
-                Err(fault) => break fault,
-            }
-        };
-        state.out.truncate(start);
-        Err(state.explain(fault, root, current.as_ref().unwrap_or(root), pc))
+        let outcome = state.run_function(root, 0, scope);
+        match outcome {
+            Ok(()) => state.interrupted = false,
+            Err(_) => state.out.truncate(start),
+        }
+        outcome
     }
 }
 
@@ -202,6 +178,36 @@ impl State {
             interrupted: false,
             values: Workspace::default(),
         }
+    }
+
+    /// Runs function number `function` of `root` to its end.
+    fn run_function(&mut self, root: &Arc<Bytecode>, function: usize, scope: &Scope) -> Result<(), Diagnostic> {
+        let mut current: Option<Arc<Bytecode>> = None;
+        let mut pc = root.functions[function].address as usize;
+        let fault = loop {
+            match self.run_text(current.as_ref().unwrap_or(root), &mut pc) {
+                Ok(Stop::Done) if self.out.check().is_err() => break Fault::Memory,
+                Ok(Stop::Done) => return Ok(()),
+                Ok(Stop::Exit) => (current, pc) = self.leave_unit(),
+                Ok(Stop::Template) => {
+                    if let Err(fault) = self.run_values(root, scope) {
+                        break fault;
+                    }
+                }
+                Ok(Stop::Expand) => {
+                    if let Err(fault) = self.expand(root, &mut current, &mut pc) {
+                        break fault;
+                    }
+                }
+                Ok(Stop::CallRoot(function)) => match self.enter_unit(root, function as usize, current.clone(), pc) {
+                    Ok(Some(address)) => (current, pc) = (None, address),
+                    Ok(None) => {}
+                    Err(fault) => break fault,
+                },
+                Err(fault) => break fault,
+            }
+        };
+        Err(self.explain(fault, root, current.as_ref().unwrap_or(root), pc))
     }
 
     /// Makes room for the state that `unit` needs. Units that run together number it alike.

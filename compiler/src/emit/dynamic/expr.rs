@@ -14,7 +14,7 @@ use lacevm_vm::{Instr, Span};
 
 use super::{OpenKind, PENDING, Writer};
 use crate::ir::append;
-use crate::ir::dynamic::{Expr, Head, Label, Link, Op, Stmt, Test, Variable};
+use crate::ir::dynamic::{Assumption, Expr, Head, Label, Link, Op, Stmt, Test, Variable};
 
 /// How many fields one operand may step through. Reading it recurses that deep.
 const LONGEST_PATH: usize = 4;
@@ -121,6 +121,7 @@ impl Writer<'_> {
                 self.chain(value, &value.links)
             }
             Head::If(choice) => self.choose(&choice.0, &choice.1, &choice.2),
+            Head::Assuming(assumption) => self.assume(assumption, span),
             leaf => self.leaf(leaf, span),
         }
     }
@@ -173,6 +174,14 @@ impl Writer<'_> {
     fn choose(&mut self, test: &Test, then: &Expr, otherwise: &Expr) -> Pending {
         let skips = self.branch(&test.value, test.truth, false);
         self.either(skips, then, otherwise)
+    }
+
+    fn assume(&mut self, assumption: &Assumption, span: Span) -> Pending {
+        let mut skips = Vec::new();
+        for &global in &assumption.predefined {
+            skips.extend(self.branch(&Expr::new(Head::IsPredefined(global), span), &common::BOOLEAN, false));
+        }
+        self.either(skips, &Expr::constant(assumption.value.clone(), span), &assumption.otherwise)
     }
 
     /// Pushes `then`; or `otherwise`, after one of `skips` has jumped.

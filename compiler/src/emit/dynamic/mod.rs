@@ -48,7 +48,8 @@ enum OpenKind {
 
 impl Emitter {
     pub(super) fn template(&mut self, template: &Template) {
-        self.tables.values = ValueTables { host: template.host.clone(), ..ValueTables::unique() };
+        self.tables.values =
+            ValueTables { host: template.host.clone(), rules: template.rules.clone(), ..ValueTables::unique() };
         self.declare_globals(template);
         let start = self.push(Instr::Template { end: PENDING });
         let no_text = append(&mut self.tables.cells, Cell::default());

@@ -49,6 +49,19 @@ pub enum Head {
     Block(Vec<Stmt>, Box<Expr>),
     /// The first expression if the test holds, and otherwise the second.
     If(Box<(Test, Expr, Expr)>),
+    /// A value that was computed from calls of predefined functions. Only passes make this.
+    Assuming(Box<Assumption>),
+}
+
+/// A value that holds unless a function is hidden.
+#[derive(Clone, Debug)]
+pub struct Assumption {
+    /// The globals that have to hold their predefined functions.
+    pub predefined: Vec<u32>,
+    /// The value then.
+    pub value: Owned,
+    /// How to compute it otherwise.
+    pub otherwise: Expr,
 }
 
 /// One thing that is done to the value so far.

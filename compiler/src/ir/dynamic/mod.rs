@@ -7,13 +7,15 @@ mod expr;
 mod visit;
 
 use std::any::Any;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use lacevm_vm::builtins::Builtin;
+use lacevm_vm::machine::Rules;
 use lacevm_vm::value::Owned;
 use lacevm_vm::{Diagnostic, Sources, Span};
 
-pub use self::expr::{Expr, Head, Link, Op, Test};
+pub use self::expr::{Assumption, Expr, Head, Link, Op, Test};
 pub use self::visit::Visitor;
 use super::{Module, Node, Shape};
 use crate::Request;
@@ -27,6 +29,8 @@ pub struct Template {
     pub globals: Vec<Global>,
     /// What its builtins get from [`Call::host`](lacevm_vm::builtins::Call::host), in the units that it calls too.
     pub host: Option<Arc<dyn Any + Send + Sync>>,
+    /// The grammar that it can call. The pipeline fills this in.
+    pub rules: Option<Arc<Rules>>,
 }
 
 /// A function of a template.
@@ -135,6 +139,15 @@ impl Routine {
 }
 
 impl Template {
+    /// Makes the host's functions the predefined values of the globals that have their names.
+    pub fn define(&mut self, functions: &BTreeMap<String, Owned>) {
+        for global in &mut self.globals {
+            if let Some(function) = functions.get(&global.name) {
+                global.predefined = function.clone();
+            }
+        }
+    }
+
     /// The module whose items are this template's output. Its spans point into `sources`.
     pub fn into_module(self, sources: Sources, request: &Request) -> Module {
         let mut module = Module::new(sources, Shape::Document, &request.inputs);

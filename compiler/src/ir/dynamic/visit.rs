@@ -71,6 +71,7 @@ impl Expr {
                 visitor.expr(&mut choice.1);
                 visitor.expr(&mut choice.2);
             }
+            Head::Assuming(assumption) => visitor.expr(&mut assumption.otherwise),
             _ => {}
         }
         for link in &mut self.links {

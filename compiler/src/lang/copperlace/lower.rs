@@ -1,5 +1,6 @@
 //! Lowers the rules that a start rule reaches: each to a function, its arrays to choices, its strings to sequences.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use foldhash::HashMap;
@@ -13,7 +14,7 @@ use super::grammar::{Array, Choice, Definition, Grammar, Kind, ValueId};
 use super::loops::Loops;
 use super::names::Slots;
 use super::scope::Scopes;
-use super::template::Part;
+use super::template::{Part, Reference};
 use crate::Request;
 use crate::ir::{CALLER, FunctionId, Module, Node, Selector, Shape, append};
 
@@ -59,25 +60,9 @@ pub(super) fn afford(nodes: usize, limits: &Limits) -> Result<(), Diagnostic> {
 /// A module that exports each of `rules` as a start rule.
 pub(super) fn entries(source: &Copperlace, request: &Request, rules: &[&str]) -> Result<Module, Diagnostic> {
     let grammar = &source.grammar;
-    let record =
-        |rule| grammar.walk(grammar.root, Some(rule)).filter(|&value| matches!(grammar[value].kind, Kind::Object(_)));
+    let record = |rule| record_named(grammar, rule);
     let shape = if record(&request.rule).is_some() { Shape::Record } else { Shape::Line };
-    let mut lowering = Lowering {
-        grammar,
-        scopes: &source.scopes,
-        limits: &source.limits,
-        module: Module::new(source.sources.clone(), shape, &request.inputs),
-        slots: Slots::new(grammar, &request.inputs),
-        loops: Loops::new(grammar, &source.scopes),
-        error: None,
-        reentry: match request.max_recursion_depth {
-            0 => Reentry::Cycle,
-            depth => Reentry::Depth(depth),
-        },
-        functions: HashMap::default(),
-        counters: HashMap::default(),
-        pending: Vec::new(),
-    };
+    let mut lowering = Lowering::new(source, request, shape);
     for rule in rules {
         let (body, span) = match record(rule) {
             Some(record) => (lowering.record(record, request.form), grammar[record].span),
@@ -87,6 +72,32 @@ pub(super) fn entries(source: &Copperlace, request: &Request, rules: &[&str]) ->
         lowering.module.exports.push(export);
     }
     lowering.finish()
+}
+
+/// A module that exports each name as `{name}` would read it, and each object as its JSON; and those names.
+pub(super) fn references(source: &Copperlace, request: &Request) -> Result<(Module, Vec<String>), Diagnostic> {
+    let (grammar, mut lowering) = (&source.grammar, Lowering::new(source, request, Shape::Line));
+    // With a first export that does nothing, no pass takes one of the others to be the whole item.
+    let nothing = lowering.module.add_function("<nothing>", None, Node::EMPTY);
+    lowering.module.exports.push(nothing);
+    let defined = grammar.rules.keys().chain(grammar.defaults.keys());
+    let names: BTreeSet<Symbol> =
+        defined.chain(&source.scopes.bound).chain(&source.scopes.overwritten).copied().collect();
+    for &name in &names {
+        let definition = grammar.rules.get(&name).or(grammar.defaults.get(&name));
+        let span = definition.map_or(grammar[grammar.root].span, |definition| definition.key);
+        let body = match record_named(grammar, grammar.name(name)) {
+            Some(record) => lowering.record(record, request.form),
+            None => lowering.read(&Reference { name, unique: false, span, pipes: Default::default() }),
+        };
+        let export = lowering.module.add_function(&format!("rule({})", grammar.name(name)), Some(span), body);
+        lowering.module.exports.push(export);
+    }
+    Ok((lowering.finish()?, names.into_iter().map(|name| grammar.name(name).to_owned()).collect()))
+}
+
+fn record_named(grammar: &Grammar, rule: &str) -> Option<ValueId> {
+    grammar.walk(grammar.root, Some(rule)).filter(|&value| matches!(grammar[value].kind, Kind::Object(_)))
 }
 
 fn no_such_rule(grammar: &Grammar, rule: &str) -> Diagnostic {
@@ -107,7 +118,27 @@ fn no_such_rule(grammar: &Grammar, rule: &str) -> Diagnostic {
     Diagnostic::error(ErrorKind::UnknownName, format!("unknown rule: {rule}")).at(Span { start, end: start }).help(help)
 }
 
-impl Lowering<'_> {
+impl<'a> Lowering<'a> {
+    fn new(source: &'a Copperlace, request: &Request, shape: Shape) -> Self {
+        let grammar = &source.grammar;
+        Self {
+            grammar,
+            scopes: &source.scopes,
+            limits: &source.limits,
+            module: Module::new(source.sources.clone(), shape, &request.inputs),
+            slots: Slots::new(grammar, &request.inputs),
+            loops: Loops::new(grammar, &source.scopes),
+            error: None,
+            reentry: match request.max_recursion_depth {
+                0 => Reentry::Cycle,
+                depth => Reentry::Depth(depth),
+            },
+            functions: HashMap::default(),
+            counters: HashMap::default(),
+            pending: Vec::new(),
+        }
+    }
+
     /// The rule of that name, or else the default, which is not cached. Inputs do not replace it.
     fn start_rule(&mut self, rule: &str) -> Option<(Node, Span)> {
         let (grammar, name) = (self.grammar, self.grammar.names.get(rule)?);

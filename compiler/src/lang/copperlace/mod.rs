@@ -55,6 +55,10 @@ impl Frontend for Copperlace {
         lower::entries(self, request, &[&request.rule])
     }
 
+    fn lower_rules(&self, request: &Request) -> Result<(Module, Vec<String>), Diagnostic> {
+        lower::references(self, request)
+    }
+
     fn check(&self, request: &Request) -> Result<Findings, Diagnostic> {
         check::check(self, request)
     }

@@ -6,6 +6,7 @@
 mod calls;
 mod context;
 mod operands;
+mod rules;
 mod run;
 
 use std::any::Any;
@@ -15,12 +16,14 @@ use std::sync::Arc;
 use self::calls::{Frame, Then};
 pub use self::context::Call;
 use self::context::SpareStrings;
+pub use self::rules::{RuleFunction, Rules};
 use super::{Fault, State};
 use crate::builtins::{Builtin, Result};
 use crate::bytecode::{Bytecode, Site};
 use crate::diagnostic::{Diagnostic, Place};
 use crate::draw::Seed;
 use crate::limits::Limits;
+use crate::operand::ValueTables;
 use crate::source::{Source, Span};
 use crate::value::{Owned, Value, memory};
 
@@ -41,7 +44,8 @@ pub(super) struct Workspace {
     strings: SpareStrings,
     #[cfg(any(feature = "cottle", feature = "capy"))]
     regexes: crate::builtins::Regexes,
-    pub(super) host: Option<Arc<dyn Any + Send + Sync>>,
+    host: Option<Arc<dyn Any + Send + Sync>>,
+    rules: Option<Arc<Rules>>,
     /// This thread's count of bytes in values when the item began.
     held_before: isize,
     quote_source: bool,
@@ -117,6 +121,12 @@ fn recycle<T, U>(mut vector: Vec<T>) -> Vec<U> {
 }
 
 impl State {
+    /// Takes from the main unit what all the units of an item share.
+    pub(super) fn serve(&mut self, main: &ValueTables) {
+        (self.values.host, self.values.rules) = (main.host.clone(), main.rules.clone());
+        main.rules.iter().for_each(|rules| self.fit(&rules.unit));
+    }
+
     /// Runs the template `unit` to its end.
     pub(super) fn run_values(&mut self, unit: &Bytecode, scope: &Scope) -> std::result::Result<(), Fault> {
         self.values.returned.set(Value::Undefined);
@@ -157,8 +167,10 @@ impl Run<'_, '_> {
     /// Gives an error its place, and that of the call that led there.
     #[cold]
     fn explain(&mut self, mut error: Diagnostic) -> Diagnostic {
-        if error.place.as_ref().is_some_and(|place| place.source.is_some()) && !error.trace.is_empty() {
-            return error;
+        // One from a grammar, or from a function that a native one called, has its own place already.
+        let is_placed = error.place.as_ref().is_some_and(|place| place.source.is_some());
+        if is_placed && error.notes.is_empty() && self.call.state.values.subject.is_none() {
+            error = error.note("called from here", self.at.span());
         }
         if let Some(span) = self.at.span() {
             error = error.at(span);
@@ -194,14 +206,19 @@ pub struct Folder {
 
 impl Default for Folder {
     fn default() -> Self {
-        let mut state = State::new(Limits { max_steps: 1 << 20, max_memory: 4 << 20, ..Limits::default() });
-        state.start_item(Seed::new(0).item(0));
-        state.values.held_before = memory::held();
-        Self { state }
+        Self::new(Limits::default())
     }
 }
 
 impl Folder {
+    /// A folder that builds nothing that `limits` would refuse.
+    pub fn new(limits: Limits) -> Self {
+        let mut state = State::new(Limits { max_steps: 1 << 20, max_memory: limits.memory().min(4 << 20), ..limits });
+        state.start_item(Seed::new(0).item(0));
+        state.values.held_before = memory::held();
+        Self { state }
+    }
+
     /// The result of `function`, unless it is not pure, fails or is over budget: then it has to run with the template.
     pub fn call(&mut self, function: &Value, mut arguments: Vec<Owned>) -> Option<Owned> {
         self.state.out.clear();

@@ -72,7 +72,7 @@ impl<'a> Run<'a, '_> {
 
                 Instr::Apply { builtin: index, count } => self.apply(builtin(index), count as usize, 0, pc)?,
                 Instr::Binary { builtin: index, left, right } => {
-                    let result = self.binary(builtin(index), left, right)?;
+                    let result = self.binary(builtin(index), left, right, Some(*pc))?;
                     self.stack.push(result);
                 }
                 Instr::Invoke { count, lenient } => {
@@ -97,7 +97,7 @@ impl<'a> Run<'a, '_> {
                     }
                 }
                 Instr::Compare { builtin: index, left, right, when, target } => {
-                    let result = self.binary(builtin(index), left, right)?;
+                    let result = self.binary(builtin(index), left, right, None)?;
                     if matches!(result, Value::True) == when {
                         *pc = target as usize;
                     }
@@ -202,10 +202,7 @@ impl<'a> Run<'a, '_> {
             self.call.write_cell(&self.at.unit.tables.cells[then as usize])?;
             return Ok(pc + 1);
         }
-        if let Instr::Store { variable, value: Operand::TOP } = self.at.unit.code[pc] {
-            // The old value is dead. Letting go of it now may leave an argument unshared, to be changed in place.
-            self.variable(variable).set(Value::Undefined);
-        }
+        self.release_target(pc);
         let result = self.call.apply(builtin, &mut self.stack[first..])?;
         self.drop_to(first - extra);
         self.stack.push(result);
@@ -218,14 +215,26 @@ impl<'a> Run<'a, '_> {
         Ok(())
     }
 
+    /// If the instruction at `pc` assigns the result of this one, lets go of the old value now. That may leave an
+    /// argument unshared, to be changed in place.
     #[inline(always)]
-    fn binary(&mut self, builtin: &Builtin, left: Operand, right: Operand) -> Result<Value<'a>> {
+    fn release_target(&mut self, pc: usize) {
+        if let Instr::Store { variable, value: Operand::TOP } = self.at.unit.code[pc] {
+            self.variable(variable).set(Value::Undefined);
+        }
+    }
+
+    #[inline(always)]
+    fn binary(&mut self, builtin: &Builtin, left: Operand, right: Operand, next: Option<usize>) -> Result<Value<'a>> {
         let mut arguments = if let Origin::Top = right.origin() {
             let right = self.pop();
             [self.read(left)?, right]
         } else {
             [self.read(left)?, self.read(right)?]
         };
+        if let Some(pc) = next.filter(|_| arguments[0].owns()) {
+            self.release_target(pc);
+        }
         let result = self.call.apply(builtin, &mut arguments);
         let [left, right] = arguments;
         left.discard();
