@@ -16,7 +16,9 @@ pub(in crate::lang) fn language_of_json(source: &Source) -> Result<Language, Dia
     // Both languages read the same JSON, so either will report a mistake in it.
     let Ok(document) = read_json(source) else { return Ok(Language::Copperlace) };
     let Value::Object(fields) = &document.value else { return Ok(Language::Copperlace) };
-    let Some(tag) = first_own_tag(&Grammar::new(&document)?) else { return Ok(Language::Copperlace) };
+    let Some(tag) = Grammar::new(&document).ok().and_then(|grammar| first_own_tag(&grammar)) else {
+        return Ok(Language::Copperlace);
+    };
 
     let defaults = fields.iter().filter(|field| &*field.key == "context").flat_map(|field| match &field.node.value {
         Value::Object(defaults) => &defaults[..],

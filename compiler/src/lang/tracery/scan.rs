@@ -2,6 +2,7 @@
 //!
 //! This is a counter and two flags rather than a lexer, since what a character means depends on all before it.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 /// Whether scanning gives `byte` a meaning.
@@ -25,7 +26,7 @@ pub(super) struct Section<'a> {
     written: &'a str,
 }
 
-impl Section<'_> {
+impl<'a> Section<'a> {
     /// Appends its text. Only the last escaping backslash stays.
     pub fn push_text(&self, out: &mut String) {
         let mut rest = self.written;
@@ -40,10 +41,15 @@ impl Section<'_> {
         out.push_str(rest);
     }
 
-    pub fn text(&self) -> String {
+    /// Its text, borrowed if it can be, so that nested actions do not each copy all that is inside them.
+    pub fn text(&self) -> Cow<'a, str> {
+        let after_escape = self.written.find('\\').map(|at| &self.written[self.written.ceil_char_boundary(at + 2)..]);
+        if after_escape.is_none_or(|rest| !rest.contains('\\')) {
+            return Cow::Borrowed(self.written);
+        }
         let mut text = String::new();
         self.push_text(&mut text);
-        text
+        Cow::Owned(text)
     }
 }
 
