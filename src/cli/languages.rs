@@ -97,14 +97,42 @@ pub struct DataArgs {
     /// A template's variables, from a JSON or TOML file, or - for standard input
     #[arg(long, value_name = "FILE", help_heading = INPUTS)]
     data: Option<PathBuf>,
+    /// Capy: the script that the library transpiles, or - for standard input
+    #[cfg(feature = "capy")]
+    #[arg(long, value_name = "FILE", help_heading = INPUTS)]
+    input: Option<PathBuf>,
+    /// Capy: a string that the library's `arg` and `args` give (repeatable)
+    #[cfg(feature = "capy")]
+    #[arg(long, value_name = "VALUE", requires = "input", allow_hyphen_values = true, help_heading = INPUTS)]
+    arg: Vec<String>,
 }
 
 impl DataArgs {
     pub fn bind<'a>(&'a self, program: &Program, batch: Batch<'a>) -> Result<Batch<'a>, Failure> {
+        #[cfg(feature = "capy")]
+        if self.input.is_some() || program.language() == Language::Capy {
+            return Ok(batch.data(&self.script(program)?));
+        }
         Ok(match self.read(program)? {
             Some(data) => batch.data(&data),
             None => batch,
         })
+    }
+
+    #[cfg(feature = "capy")]
+    fn script(&self, program: &Program) -> Result<Data, Failure> {
+        let input =
+            self.input.as_ref().ok_or("a Capy library needs a script: give --input FILE, or - for standard input")?;
+        if is_dash(input) && (program.name() == "<stdin>" || self.data.as_deref().is_some_and(is_dash)) {
+            return Err("only one of the library, --input and --data can be read from standard input".into());
+        }
+        let script = program.script().data(&self.read(program)?.unwrap_or_default());
+        let script = self.arg.iter().fold(script, lacevm::ScriptBuilder::arg);
+        Ok(if is_dash(input) {
+            script.name("<stdin>").parse_reader(io::stdin().lock())
+        } else {
+            script.parse_file(input)
+        }?)
     }
 
     fn read(&self, program: &Program) -> Result<Option<Data>, Failure> {
