@@ -69,6 +69,6 @@ pub fn prepare(source: &dyn Frontend, request: &Request, options: &Options) -> R
     passes::templates::run(&mut module, options);
     crate::rules::attach(&mut module, request, options)?;
     form::apply(&mut module, request.form);
-    passes::run(&mut module, options.optimize);
+    passes::run(&mut module, options);
     Ok(module)
 }

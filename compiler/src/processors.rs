@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, LazyLock};
 
 use lacevm_vm::alphabet::Alphabet;
+use lacevm_vm::ascii;
 use lacevm_vm::pipe::{Law, Processor, Rest};
 use lacevm_vm::processors::{Builtin, Words};
 
@@ -60,6 +61,7 @@ fn describe(builtin: Builtin, words: Arc<Words>) -> Processor {
     let mut processor = Processor::new(builtin.name(), law(builtin), move |input, out| {
         builtin.apply(input, &words, out).map_err(Into::into)
     });
+    processor.shortcut = ascii::shortcut(builtin);
     processor.contextual = matches!(builtin, Lowercase | Capitalize).then_some("Σ");
     processor.alters = match builtin {
         Uppercase => Some(Alphabet::matching(|byte| byte.is_ascii_lowercase() || !byte.is_ascii())),

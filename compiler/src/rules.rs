@@ -29,7 +29,7 @@ pub(crate) fn attach(module: &mut Module, request: &Request, options: &Options) 
         let (Node::Template(template), Some(grammar)) = (&mut function.body, &options.grammar) else { continue };
         let request = Request { rule: String::new(), form: Form::Compact, ..request.clone() };
         let (mut rules, names) = grammar.lower_rules(&request)?;
-        passes::run(&mut rules, options.optimize);
+        passes::run(&mut rules, options);
         let first = rules.exports.len() - names.len();
         template.rules = Some(Arc::new(Rules {
             exports: names.into_iter().zip(first..).collect(),

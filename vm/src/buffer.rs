@@ -16,7 +16,8 @@ pub struct Cell([u8; CELL]);
 impl Cell {
     /// The longest text that a cell holds itself.
     pub const CAPACITY: usize = CELL - 1;
-    const LONG: u8 = u8::MAX;
+    /// In place of the length. Its low bits are 0, so that a copy which does not ask takes it for no text.
+    const LONG: u8 = 0x80;
 
     /// A cell that holds `text`, if it fits.
     pub fn short(text: &str) -> Option<Self> {
@@ -51,13 +52,25 @@ impl Cell {
 
     /// The text that the cell holds itself: none, if it is long.
     pub fn as_str(&self) -> &str {
-        self.0.get(..self.len()).and_then(|text| str::from_utf8(text).ok()).unwrap_or_default()
+        str::from_utf8(&self.0[..self.len()]).unwrap_or_default()
     }
 
     #[inline]
     fn len(&self) -> usize {
-        self.0[Self::CAPACITY].into()
+        usize::from(self.0[Self::CAPACITY]) % CELL
     }
+}
+
+/// What [`Buffer::map_ascii`] gives as the byte before the first.
+pub const START: u8 = 0x80;
+/// What a map gives [`Buffer::map_ascii`] for text that it cannot handle.
+pub const DECLINE: u8 = 0xff;
+
+/// A mask of the first `count` bytes of a block.
+#[inline]
+fn first_lanes(count: usize) -> &'static [u8; CELL] {
+    static MASKS: [[u8; CELL]; 2] = [[0xff; CELL], [0; CELL]];
+    MASKS.as_flattened()[CELL.saturating_sub(count)..].first_chunk().expect("the second mask is long enough")
 }
 
 /// The buffer would pass its ceiling.
@@ -130,7 +143,7 @@ impl Buffer {
     #[inline]
     pub fn push_str(&mut self, text: &str) -> Result<(), Full> {
         let end = self.len + text.len();
-        if end > self.bytes.len() {
+        if end + CELL > self.bytes.len() {
             self.grow(end, 0)?;
         }
         self.bytes[self.len..end].copy_from_slice(text.as_bytes());
@@ -138,47 +151,88 @@ impl Buffer {
         Ok(())
     }
 
-    /// Appends the text of `cell`, which must not be long.
+    /// Appends the text that `cell` holds itself.
     #[inline]
     pub fn push_cell(&mut self, cell: &Cell) -> Result<(), Full> {
-        self.push_cells(1, |_| cell)
+        self.push_cells(std::slice::from_ref(cell), |cell| cell)
     }
 
-    /// Appends the text of `cell(0)` to `cell(count - 1)`, none of which may be long.
-    #[inline]
-    pub fn push_cells<'a>(&mut self, count: usize, mut cell: impl FnMut(usize) -> &'a Cell) -> Result<(), Full> {
-        if self.len + count * CELL > self.bytes.len() {
-            self.grow(self.len, count * CELL)?;
+    /// Appends the text of the cell that `find` gives for each of `items`.
+    ///
+    /// Each cell is found before the one ahead of it is copied. A processor that does not let loads pass stores, as
+    /// on many servers, would otherwise wait for each copy's address before it read on.
+    #[inline(always)]
+    pub fn push_cells<'a, T>(&mut self, items: &'a [T], mut find: impl FnMut(&'a T) -> &'a Cell) -> Result<(), Full> {
+        let [first, rest @ ..] = items else { return Ok(()) };
+        let room = items.len().checked_mul(CELL).ok_or(Full)?;
+        if room > self.bytes.len() - self.len {
+            self.grow(self.len, room)?;
         }
-        let mut len = self.len;
-        for index in 0..count {
-            let cell = cell(index);
-            assert!(cell.len() < CELL);
-            self.bytes[len..len + CELL].copy_from_slice(&cell.0);
-            len += cell.len();
+        let base = self.bytes.as_mut_ptr();
+        let copy = |cell: &Cell, len: usize| {
+            // SAFETY: there is room for a whole cell for each item, and each copy advances by less than that.
+            unsafe { base.add(len).cast::<[u8; CELL]>().write(cell.0) };
+            len + cell.len()
+        };
+        let (mut len, mut cell) = (self.len, find(first));
+        for item in rest {
+            let next = find(item);
+            (len, cell) = (copy(cell, len), next);
         }
-        self.len = len;
+        self.len = copy(cell, len);
         Ok(())
     }
 
-    /// The text from `mark` onward as a cell, if it fits one.
-    #[inline]
-    pub fn cell_since(&self, mark: usize) -> Option<Cell> {
-        let text = self.since(mark);
-        if text.len() > Cell::CAPACITY {
-            return None;
+    /// Replaces each byte from `mark` onward with `map(the byte before, the byte)`, and says whether it did. It stops,
+    /// perhaps part of the way, if the text is not ASCII or `map` gives [`DECLINE`].
+    #[inline(always)]
+    pub fn map_ascii(&mut self, mark: usize, map: impl Fn(u8, u8) -> u8) -> bool {
+        let mut carry = START;
+        for start in (mark..self.len).step_by(CELL) {
+            let wanted = first_lanes(self.len - start);
+            let Some(block) = self.bytes[start..].first_chunk_mut::<CELL>() else { return false };
+            let mut before = [carry; CELL];
+            before[1..].copy_from_slice(&block[..CELL - 1]);
+            let mapped: [u8; CELL] = std::array::from_fn(|lane| map(before[lane], block[lane]));
+            // Only ASCII may replace ASCII, which keeps the text valid.
+            if (0..CELL).fold(0, |high, lane| high | (block[lane] | mapped[lane]) & wanted[lane]) > 0x7f {
+                return false;
+            }
+            carry = block[CELL - 1];
+            *block = mapped;
         }
-        let Some(&(mut bytes)) = self.bytes[mark..].first_chunk::<CELL>() else { return Cell::short(text) };
-        bytes[Cell::CAPACITY] = text.len() as u8;
-        Some(Cell(bytes))
+        true
+    }
+
+    /// Whether any byte from `mark` onward passes `test`.
+    #[inline(always)]
+    pub fn any_byte(&self, mark: usize, test: impl Fn(u8) -> bool) -> bool {
+        (mark..self.len).step_by(CELL).any(|start| {
+            let Some(block) = self.bytes[start..].first_chunk::<CELL>() else {
+                return self.bytes[start..self.len].iter().any(|&byte| test(byte));
+            };
+            let wanted = first_lanes(self.len - start);
+            (0..CELL).fold(0, |found, lane| found | u8::from(test(block[lane])).wrapping_neg() & wanted[lane]) > 0x7f
+        })
+    }
+
+    /// Moves the text from `mark` onward into `cell`, if it fits, and says whether it did.
+    #[inline]
+    pub fn cut_into(&mut self, mark: usize, cell: &mut Cell) -> bool {
+        let (len @ ..CELL, Some(bytes)) = (self.len - mark, self.bytes[mark..].first_chunk()) else { return false };
+        let bytes = *bytes;
+        self.truncate(mark);
+        cell.0 = bytes;
+        cell.0[Cell::CAPACITY] = len as u8;
+        true
     }
 
     #[cold]
-    fn grow(&mut self, len: usize, slack: usize) -> Result<(), Full> {
+    fn grow(&mut self, len: usize, room: usize) -> Result<(), Full> {
         if len > self.ceiling {
             return Err(Full);
         }
-        let size = (len * 2).min(self.ceiling) + slack + CELL;
+        let size = (len * 2).min(self.ceiling).saturating_add(room + CELL);
         self.bytes.try_reserve_exact(size.saturating_sub(self.bytes.len())).map_err(|_| Full)?;
         self.bytes.resize(size.max(self.bytes.len()), 0);
         Ok(())

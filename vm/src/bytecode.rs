@@ -43,7 +43,7 @@ pub struct Bytecode {
 /// The constants of a unit.
 #[derive(Debug, Default)]
 pub struct Tables {
-    /// Literals. Those of one choice are neighbours.
+    /// The literals outside runs. Those of one table are neighbours.
     pub cells: Vec<Cell>,
     /// The text of long cells.
     pub long_texts: Vec<Box<str>>,
@@ -114,13 +114,44 @@ pub struct Function {
     pub counter: Option<u32>,
 }
 
-/// A uniform choice among the `count` short literals from `cells` on.
+/// The short literals of a choice.
+pub type Cells = Arc<[Cell]>;
+
+/// One part of an [`Instr::Run`]: it writes one literal. The two commonest kinds have variants of their own.
+#[derive(Clone, Debug)]
+#[repr(u8)]
+pub enum Pick {
+    /// The literal that a uniform draw selects.
+    Uniform(Cells),
+    /// The literal at the slot's index; with no slot, the only one.
+    Lookup(OptionalSlot, Cells),
+    /// The slot keeps the index of a draw, by these weights if there are any, and that selects the literal.
+    Drawn(OptionalSlot, Option<Arc<Weights>>, Outcomes),
+}
+
+/// What a [`Pick::Drawn`] selects among.
+#[derive(Clone, Debug)]
+pub enum Outcomes {
+    /// Literals.
+    Literals(Cells),
+    /// Tables, from one of which a uniform draw then selects, unless it has one literal.
+    Tables(Box<[Cells]>),
+}
+
+/// A slot or none, in a form that the machine can use without asking which.
 #[derive(Clone, Copy, Debug)]
-pub struct Pick {
-    /// The first literal.
-    pub cells: u32,
-    /// The number of literals.
-    pub count: u32,
+pub struct OptionalSlot(pub(crate) u32);
+
+impl OptionalSlot {
+    /// Encodes `slot`.
+    pub fn new(slot: Option<u32>) -> Self {
+        Self(slot.map_or(0, |slot| slot + 1))
+    }
+
+    /// The slot, if there is one.
+    pub fn get(self) -> Option<u32> {
+        self.0.checked_sub(1)
+    }
 }
 
 /// A stack of pushed lists.

@@ -2,7 +2,9 @@
 
 use std::fmt::{self, Display, Formatter, Write};
 
-use crate::bytecode::{Bytecode, Reentry};
+use crate::buffer::Cell;
+use crate::bytecode::{Bytecode, Outcomes, Pick, Reentry};
+use crate::draw::Weights;
 use crate::instr::Instr;
 
 /// How many entries of a table are shown.
@@ -20,7 +22,7 @@ impl Display for Bytecode {
             if let Some(routine) = routines.next_if(|routine| routine.address as usize == address) {
                 writeln!(f, "  {}:", routine.name)?;
             }
-            let line = format!("{address:5}  {:16} {}", mnemonic(instr), self.operands(instr));
+            let line = format!("{address:5}  {:16} {}", mnemonic(instr), self.operands(instr, address));
             writeln!(f, "{}", line.trim_end())?;
         }
         self.tables.values.rules.iter().try_for_each(|rules| write!(f, "\n{}", rules.unit))
@@ -47,31 +49,38 @@ fn list<T: Display>(count: usize, entry: impl Fn(usize) -> T) -> String {
     format!("[{text}]")
 }
 
+fn odds(weights: &Weights) -> String {
+    list(weights.count(), |index| format!("{:.1}%", 100.0 * weights.weight(index) as f64 / weights.total() as f64))
+}
+
 impl Bytecode {
-    fn operands(&self, instr: Instr) -> String {
+    fn operands(&self, instr: Instr, address: usize) -> String {
         let tables = &self.tables;
         let count_of = |weights: u32| tables.weights[weights as usize].count() as u32;
         match instr {
             Instr::Text { cell } => self.literal(cell as usize),
-            Instr::Pick { cells, count } => self.literals(cells, count),
-            Instr::PickWeighted { cells, weights } => {
-                format!("{} by {}", self.literals(cells, count_of(weights)), self.odds(weights))
+            Instr::Lookup { cells, count, slot } => {
+                format!("{} at {}", self.literals(&tables.cells[cells as usize..][..count as usize]), self.slot(slot))
             }
-            Instr::Run { picks, count } => {
-                let picks = &tables.picks[picks as usize..][..count as usize];
-                let rows: Vec<_> = picks.iter().map(|pick| self.literals(pick.cells, pick.count)).collect();
-                rows.join(&format!("\n{:24}", ""))
+            Instr::Run { start, end, next } => {
+                let rows = tables.picks[start as usize..end as usize].iter().map(|pick| self.pick(pick));
+                let jump = (next as usize != address + 1).then(|| format!("-> {next}"));
+                rows.chain(jump).collect::<Vec<_>>().join(&format!("\n{:24}", ""))
             }
-            Instr::Lookup { cells, slot, count } => format!("{} at {}", self.literals(cells, count), self.slot(slot)),
             Instr::Choice { targets, count } => self.targets(targets, count),
             Instr::ChoiceWeighted { targets, weights } => {
-                format!("{} by {}", self.targets(targets, count_of(weights)), self.odds(weights))
+                format!("{} by {}", self.targets(targets, count_of(weights)), odds(&tables.weights[weights as usize]))
+            }
+            Instr::Fork { last, target } | Instr::ForkAgain { last, target } => {
+                format!("past {:.1}% -> {target}", 100.0 * last as f64 / u64::MAX as f64)
             }
             Instr::Switch { targets, slot, count } => {
                 format!("{} at {}", self.targets(targets, count), self.slot(slot))
             }
             Instr::Draw { slot, count } => format!("{} below {count}", self.slot(slot)),
-            Instr::DrawWeighted { slot, weights } => format!("{} by {}", self.slot(slot), self.odds(weights)),
+            Instr::DrawWeighted { slot, weights } => {
+                format!("{} by {}", self.slot(slot), odds(&tables.weights[weights as usize]))
+            }
             Instr::DrawUnique { slot, pool } => {
                 format!("{} from {}", self.slot(slot), tables.pools[pool as usize].name)
             }
@@ -107,17 +116,31 @@ impl Bytecode {
         format!("{:?}", self.tables.text(&self.tables.cells[cell]))
     }
 
-    fn literals(&self, cells: u32, count: u32) -> String {
-        list(count as usize, |index| self.literal(cells as usize + index))
+    fn literals(&self, cells: &[Cell]) -> String {
+        list(cells.len(), |index| format!("{:?}", self.tables.text(&cells[index])))
+    }
+
+    fn pick(&self, pick: &Pick) -> String {
+        match pick {
+            Pick::Uniform(cells) => format!("pick {}", self.literals(cells)),
+            Pick::Lookup(slot, cells) => match slot.get() {
+                Some(slot) => format!("look {} at {}", self.literals(cells), self.slot(slot)),
+                None => format!("text {:?}", self.tables.text(&cells[0])),
+            },
+            Pick::Drawn(slot, weights, outcomes) => {
+                let outcomes = match outcomes {
+                    Outcomes::Literals(cells) => self.literals(cells),
+                    Outcomes::Tables(tables) => list(tables.len(), |index| self.literals(&tables[index])),
+                };
+                let odds = weights.as_ref().map(|weights| format!(" by {}", odds(weights)));
+                let kept = slot.get().map(|slot| format!(" into {}", self.slot(slot)));
+                format!("pick {outcomes}{}{}", odds.unwrap_or_default(), kept.unwrap_or_default())
+            }
+        }
     }
 
     fn targets(&self, targets: u32, count: u32) -> String {
         format!("-> {}", list(count as usize, |index| self.tables.targets[targets as usize + index]))
-    }
-
-    fn odds(&self, weights: u32) -> String {
-        let weights = &self.tables.weights[weights as usize];
-        list(weights.count(), |index| format!("{:.1}%", 100.0 * weights.weight(index) as f64 / weights.total() as f64))
     }
 
     fn slot(&self, slot: u32) -> String {

@@ -41,8 +41,14 @@ impl Seed {
         for (word, key) in state.chunks_exact_mut(8).zip(self.keys) {
             word.copy_from_slice(&mix(key.wrapping_add(offset)).to_le_bytes());
         }
-        Draws(Xoshiro256PlusPlus::from_seed(state))
+        // The generator looks for an all-zero state byte by byte. Behind this test the compiler drops that search.
+        if state[0] != 0 { Draws(Xoshiro256PlusPlus::from_seed(state)) } else { from_any_state(state) }
     }
+}
+
+#[cold]
+fn from_any_state(state: [u8; 32]) -> Draws {
+    Draws(Xoshiro256PlusPlus::from_seed(state))
 }
 
 /// One item's stream of draws.
@@ -61,6 +67,15 @@ impl Draws {
     pub fn below(&mut self, count: u64) -> u64 {
         scale(self.take(), count)
     }
+
+    /// The same, but takes no draw when `count` is 1, and has no branch to mispredict.
+    #[inline]
+    pub fn below_unless_one(&mut self, count: u64) -> u64 {
+        let mut after = self.clone();
+        let index = after.below(count);
+        *self = std::hint::select_unpredictable(count > 1, after, self.clone());
+        index
+    }
 }
 
 /// The high word of `draw * count`.
@@ -69,11 +84,18 @@ pub fn scale(draw: u64, count: u64) -> u64 {
     ((u128::from(draw) * u128::from(count)) >> 64) as u64
 }
 
+/// The greatest draw that [`scale`] takes below `part` when its count is `total`.
+pub fn last_draw(part: u64, total: u64) -> u64 {
+    (u128::from(part) << 64).div_ceil(total.into()).saturating_sub(1) as u64
+}
+
 /// The integer weights of a choice, with a guide table that finds an alternative in constant time.
 #[derive(Debug)]
 pub struct Weights {
     cumulative: Box<[u64]>,
     total: u64,
+    /// For each alternative, the greatest draw that selects it or an earlier one.
+    last_draws: Box<[u64]>,
     /// For each value of a draw's top bits, the first alternative that such a draw can select.
     guide: Box<[u32]>,
     shift: u32,
@@ -109,15 +131,15 @@ impl Weights {
             first as u32
         };
         let guide = (0..buckets as u64).map(first_in).collect();
-        Self { cumulative, total, guide, shift }
+        let last_draws = cumulative.iter().map(|&sum| last_draw(sum, total)).collect();
+        Self { cumulative, total, last_draws, guide, shift }
     }
 
     /// The alternative that `draw` selects.
     #[inline]
     pub fn select(&self, draw: u64) -> usize {
-        let point = scale(draw, self.total);
         let mut index = self.guide[(draw >> self.shift) as usize] as usize;
-        while self.cumulative[index] <= point {
+        while draw > self.last_draws[index] {
             index += 1;
         }
         index

@@ -3,6 +3,7 @@
 //! This crate is internal and changes without notice. Use the `lacevm` crate.
 
 pub mod alphabet;
+pub mod ascii;
 pub mod buffer;
 pub mod builtins;
 pub mod bytecode;

@@ -5,6 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::alphabet::Alphabet;
+use crate::ascii::Shortcut;
 use crate::diagnostic::{Diagnostic, ErrorKind};
 
 /// Why a processor refused its input.
@@ -24,6 +25,8 @@ pub struct Processor {
     pub adds: Alphabet,
     /// A character whose result depends on its neighbours. `law` holds only for text without it.
     pub contextual: Option<&'static str>,
+    /// A quicker way to the same result, for some inputs.
+    pub shortcut: Option<Shortcut>,
     transform: Box<Transform>,
 }
 
@@ -61,7 +64,7 @@ impl Processor {
         transform: impl Fn(&str, &mut String) -> Result<(), Refusal> + Send + Sync + 'static,
     ) -> Self {
         let transform = Box::new(transform);
-        Self { name: name.into(), law, alters: None, adds: Alphabet::ANY, contextual: None, transform }
+        Self { name: name.into(), law, alters: None, adds: Alphabet::ANY, contextual: None, shortcut: None, transform }
     }
 
     /// Whether it may run at compile time, or not at all when its result is known.

@@ -12,6 +12,9 @@ pub(super) fn target(instr: &mut Instr) -> Option<&mut u32> {
         Instr::Jump { target }
         | Instr::JumpIfUnset { target, .. }
         | Instr::JumpIfEmpty { target, .. }
+        | Instr::Run { next: target, .. }
+        | Instr::Fork { target, .. }
+        | Instr::ForkAgain { target, .. }
         | Instr::Bind { end: target, .. }
         | Instr::Template { end: target }
         | Instr::Branch { target, .. }

@@ -2,14 +2,17 @@
 
 mod dynamic;
 mod jumps;
+mod runs;
 mod stacks;
 mod text;
 
+use std::sync::Arc;
+
 use foldhash::HashMap;
-use lacevm_vm::bytecode::{self, Layout, Tables};
+use lacevm_vm::bytecode::{self, Cells, Layout, Pick, Tables};
 use lacevm_vm::{Bytecode, Instr};
 
-use crate::ir::{CALLER, FunctionId, Module, Node, SiteId, Slot, append};
+use crate::ir::{CALLER, FunctionId, Module, Node, SiteId, Slot, Table, append};
 
 /// The operations along a function's longest path that one step pays for.
 const WORK_PER_STEP: u32 = 8;
@@ -27,6 +30,8 @@ pub fn emit(mut module: Module) -> Bytecode {
         positions: module.exports.iter().copied().zip(0..).collect(),
         site: CALLER,
         constants: text::Constants::default(),
+        run: Vec::new(),
+        pieces: HashMap::default(),
         scratch: Vec::new(),
         module,
     };
@@ -67,6 +72,9 @@ struct Emitter {
     /// The site of instructions that have none of their own.
     site: SiteId,
     constants: text::Constants,
+    /// The picks of the run being gathered, and the cells made for each table in a run.
+    run: Vec<Pick>,
+    pieces: HashMap<*const Table, Arc<[Cells]>>,
     /// Slots for indexes that the very next instructions use.
     scratch: Vec<Slot>,
 }

@@ -1,15 +1,15 @@
 //! Emits the nodes that draw and write text.
 
+use std::mem::discriminant;
 use std::sync::Arc;
 
 use foldhash::HashMap;
 use lacevm_vm::Instr;
 use lacevm_vm::buffer::Cell;
-use lacevm_vm::bytecode::Pick;
-use lacevm_vm::draw::Weights;
+use lacevm_vm::draw::{Weights, last_draw};
 
 use super::{Emitter, PENDING, steps};
-use crate::ir::{Node, Selector, Slot, Table, append};
+use crate::ir::{Node, Selector, Slot, append};
 
 /// Where each shared constant has been put, by its address in the IR.
 #[derive(Default)]
@@ -21,35 +21,39 @@ impl Constants {
     }
 }
 
-/// The table of a node that can be part of a run.
-fn plain_pick(node: &Node) -> Option<&Arc<Table>> {
-    match node {
-        Node::Pick { selector: Selector::Uniform, table } if table.longest() <= Cell::CAPACITY => Some(table),
-        _ => None,
+/// A choice among up to this many arms compares its draw, which the processor settles sooner than a jump by table.
+const MOST_FORKED: usize = 3;
+
+/// Whether the interpreter takes the same branches for both, so that a jump by table costs no misprediction at all.
+fn same_path(a: &Node, b: &Node) -> bool {
+    match (a, b) {
+        (Node::Text(a), Node::Text(b)) => a.len().div_ceil(Cell::CAPACITY) == b.len().div_ceil(Cell::CAPACITY),
+        (Node::Pick { selector: a, .. }, Node::Pick { selector: b, .. }) => discriminant(a) == discriminant(b),
+        (Node::Seq(a), Node::Seq(b)) => a.len() == b.len() && a.iter().zip(b).all(|(a, b)| same_path(a, b)),
+        _ => false,
     }
 }
 
 impl Emitter {
     pub(super) fn node(&mut self, node: &Node) {
+        self.sequence(node.as_slice());
+    }
+
+    /// Emits a node that is no part of a run.
+    pub(super) fn single(&mut self, node: &Node) {
         match node {
             Node::Text(text) => self.text(text),
-            Node::Seq(parts) => {
-                for group in parts.chunk_by(|a, b| plain_pick(a).is_some() && plain_pick(b).is_some()) {
-                    match group {
-                        [part] => self.node(part),
-                        picks => self.run(picks),
-                    }
-                }
-            }
+            Node::Seq(parts) => self.sequence(parts),
             Node::Choice { selector, arms } => self.choice(selector, arms),
             Node::Pick { selector, table } => {
-                let (cells, count) = (self.cells(table), table.count() as u32);
-                let instr = match selector {
-                    Selector::Uniform => Instr::Pick { cells, count },
-                    Selector::Weighted(weights) => Instr::PickWeighted { cells, weights: self.weights(weights) },
-                    _ => Instr::Lookup { cells, count, slot: self.index(selector, count, 0) },
-                };
-                self.push(instr);
+                let cells = self.constants.index(table, || {
+                    let first = self.tables.cells.len() as u32;
+                    table.iter().for_each(|entry| _ = self.tables.add_literal(entry));
+                    first
+                });
+                let count = table.count() as u32;
+                let slot = self.index(selector, count, 0);
+                self.push(Instr::Lookup { cells, count, slot });
             }
             Node::Draw { slot, selector, count } => self.draw(*slot, selector, *count, 0),
             Node::Call { function, site } => {
@@ -96,16 +100,34 @@ impl Emitter {
         }
     }
 
-    fn run(&mut self, nodes: &[Node]) {
-        let picks = self.tables.picks.len() as u32;
-        for table in nodes.iter().filter_map(plain_pick) {
-            let pick = Pick { cells: self.cells(table), count: table.count() as u32 };
-            self.tables.picks.push(pick);
+    /// A choice as comparisons of its draw. `weights` are the arms', and the first is not 0.
+    fn forks(&mut self, weights: &[u64], arms: &[Node]) {
+        let (total, mut exits) = (weights.iter().sum(), Vec::new());
+        for (index, arm) in arms[..arms.len() - 1].iter().enumerate() {
+            let (last, target) = (last_draw(weights[..=index].iter().sum(), total), PENDING);
+            let fork =
+                self.push(if index == 0 { Instr::Fork { last, target } } else { Instr::ForkAgain { last, target } });
+            self.node(arm);
+            exits.push(self.push(Instr::Jump { target: PENDING }));
+            self.land(fork);
         }
-        self.push(Instr::Run { picks, count: nodes.len() as u32 });
+        self.node(&arms[arms.len() - 1]);
+        exits.into_iter().for_each(|exit| self.land(exit));
     }
 
     fn choice(&mut self, selector: &Selector, arms: &[Node]) {
+        if self.module.optimized
+            && arms.len() <= MOST_FORKED
+            && !arms.windows(2).all(|pair| same_path(&pair[0], &pair[1]))
+        {
+            match selector {
+                Selector::Uniform => return self.forks(&[1; MOST_FORKED][..arms.len()], arms),
+                Selector::Weighted(odds) if odds.weight(0) > 0 => {
+                    return self.forks(&(0..arms.len()).map(|arm| odds.weight(arm)).collect::<Vec<_>>(), arms);
+                }
+                _ => {}
+            }
+        }
         let (targets, count) = (self.tables.targets.len() as u32, arms.len() as u32);
         self.tables.targets.extend(arms.iter().map(|_| PENDING));
         let instr = match selector {
@@ -144,7 +166,7 @@ impl Emitter {
     }
 
     /// A slot that holds the selector's result: its own, or scratch slot number `scratch`.
-    fn index(&mut self, selector: &Selector, count: u32, scratch: usize) -> Slot {
+    pub(super) fn index(&mut self, selector: &Selector, count: u32, scratch: usize) -> Slot {
         if let Selector::Index(slot) = selector {
             return *slot;
         }
@@ -153,7 +175,7 @@ impl Emitter {
         slot
     }
 
-    fn scratch_slot(&mut self, number: usize) -> Slot {
+    pub(super) fn scratch_slot(&mut self, number: usize) -> Slot {
         while self.scratch.len() <= number {
             self.scratch.push(self.module.add_slot(&self.scratch.len().to_string()));
         }
@@ -182,14 +204,6 @@ impl Emitter {
                 }
             }
         }
-    }
-
-    fn cells(&mut self, table: &Arc<Table>) -> u32 {
-        self.constants.index(table, || {
-            let first = self.tables.cells.len() as u32;
-            table.iter().for_each(|entry| _ = self.tables.add_literal(entry));
-            first
-        })
     }
 
     fn weights(&mut self, weights: &Arc<Weights>) -> u32 {

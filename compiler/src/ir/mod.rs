@@ -56,6 +56,8 @@ pub struct Module {
     pub sources: Sources,
     /// What an item is.
     pub shape: Shape,
+    /// Whether the optimiser has run, so that the emitter may fuse instructions too.
+    pub optimized: bool,
     /// What [`StackOp::Expand`] calls.
     pub expander: Option<Arc<dyn Expander>>,
 }
@@ -100,6 +102,7 @@ impl Module {
             symbols,
             sources,
             shape,
+            optimized: false,
             expander: None,
         }
     }

@@ -10,25 +10,29 @@ mod recursion;
 mod slot_tests;
 mod tables;
 pub mod templates;
+mod unfold_recursion;
 mod unroll;
 
 use self::budget::Budget;
+use crate::Options;
 use crate::ir::Module;
 
 /// How often folding pipes and indexing bindings may each make work for the other.
 const ROUNDS: usize = 4;
 
 /// Readies a module for the emitter.
-pub fn run(module: &mut Module, optimize: bool) {
+pub fn run(module: &mut Module, options: &Options) {
     recursion::run(module);
-    if optimize {
-        optimize_text(module);
+    if options.optimize {
+        optimize_text(module, options.limits.max_frames);
+        module.optimized = true;
     }
 }
 
-fn optimize_text(module: &mut Module) {
+fn optimize_text(module: &mut Module, max_frames: usize) {
     let budget = &mut Budget::of(module);
     slot_tests::run(module);
+    unfold_recursion::run(module, max_frames, budget);
     inline::run(module, budget);
     unroll::run(module, budget);
     slot_tests::run(module);

@@ -3,6 +3,7 @@
 //! All control state is in explicit stacks, so a deep source never deepens the native one.
 
 mod frames;
+mod run;
 mod slots;
 mod stacks;
 mod text;

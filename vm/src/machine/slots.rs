@@ -1,26 +1,34 @@
 //! Slots: the inputs, bindings and loop cursors of one item.
 
 use crate::buffer::{Buffer, Cell, Full};
-use crate::bytecode::Each;
+use crate::bytecode::{Each, OptionalSlot};
 
 /// Bytes of a long binding that cost one step to copy.
 const BYTES_PER_STEP: usize = 64;
 
-#[derive(Clone, Debug, Default)]
-struct Slot {
-    /// The text, or a long cell when `long` holds it.
-    cell: Cell,
-    long: String,
+/// The part of a slot that draws and tests use.
+#[derive(Clone, Copy, Debug, Default)]
+struct Head {
     /// An index into tables; for a loop's local binding, the depth of that loop.
     index: u32,
     /// The slot is set while this is the current epoch, so a new item clears nothing.
     epoch: u32,
 }
 
-impl Slot {
-    fn store(&mut self, text: &str) {
+/// The text of a slot.
+#[derive(Clone, Debug, Default)]
+struct Text {
+    /// The text itself, or a long cell when `long` holds it.
+    cell: Cell,
+    long: String,
+}
+
+impl Text {
+    fn set(&mut self, text: &str) {
         self.long.clear();
         self.cell = Cell::short(text).unwrap_or_else(|| {
+            // Room to spare, so that a warm slot seldom meets a text that it has to grow for.
+            self.long.reserve(text.len().max(256));
             self.long.push_str(text);
             Cell::long(0)
         });
@@ -31,19 +39,29 @@ impl Slot {
 #[derive(Debug)]
 struct Turn {
     remaining: u32,
-    /// The index and epoch that each cursor had before the loop.
-    outer: [(u32, u32); 2],
+    /// What each cursor was before the loop.
+    outer: [Head; 2],
     /// How much of the trail belongs to outer loops.
     trail: usize,
 }
 
+/// What a loop's local binding hides.
+#[derive(Debug, Default)]
+struct Hidden {
+    slot: u32,
+    head: Head,
+    text: Text,
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Slots {
-    slots: Vec<Slot>,
+    /// By [`OptionalSlot`]: the first is for no slot, and takes what is of no use.
+    heads: Vec<Head>,
+    texts: Vec<Text>,
     epoch: u32,
     turns: Vec<Turn>,
-    /// What local bindings hide. Entries past `trail_len` are kept for their capacity.
-    trail: Vec<(u32, Slot)>,
+    /// Entries past `trail_len` are kept for their capacity.
+    trail: Vec<Hidden>,
     trail_len: usize,
     /// Bytes that long bindings have allocated since they were last shrunk.
     retained: usize,
@@ -51,8 +69,9 @@ pub(super) struct Slots {
 
 impl Slots {
     pub(super) fn fit(&mut self, count: usize) {
-        if self.slots.len() < count {
-            self.slots.resize(count, Slot::default());
+        if self.heads.len() <= count {
+            self.heads.resize(count + 1, Head::default());
+            self.texts.resize(count, Text::default());
         }
     }
 
@@ -60,8 +79,9 @@ impl Slots {
     #[inline]
     pub(super) fn next_item(&mut self) {
         self.epoch = self.epoch.checked_add(1).unwrap_or_else(|| {
-            self.slots.iter_mut().for_each(|slot| slot.epoch = 0);
-            1
+            // Epoch 0 is left for inputs.
+            self.heads.iter_mut().for_each(|head| head.epoch = head.epoch.min(1));
+            2
         });
     }
 
@@ -72,30 +92,46 @@ impl Slots {
     }
 
     pub(super) fn set_input(&mut self, slot: usize, text: &str) {
-        self.slots[slot].store(text);
+        self.texts[slot].set(text);
+    }
+
+    #[inline]
+    fn head(&mut self, slot: u32) -> &mut Head {
+        &mut self.heads[slot as usize + 1]
     }
 
     #[inline]
     pub(super) fn is_set(&self, slot: u32) -> bool {
-        self.slots[slot as usize].epoch == self.epoch
+        self.heads[slot as usize + 1].epoch == self.epoch
     }
 
     #[inline]
     pub(super) fn index(&self, slot: u32) -> u32 {
-        self.slots[slot as usize].index
+        self.heads[slot as usize + 1].index
     }
 
     #[inline]
     pub(super) fn set_index(&mut self, slot: u32, index: u32) {
-        let slot = &mut self.slots[slot as usize];
-        (slot.index, slot.epoch) = (index, self.epoch);
+        *self.head(slot) = Head { index, epoch: self.epoch };
+    }
+
+    /// The slot's index; with no slot, any number.
+    #[inline]
+    pub(super) fn index_or_any(&self, slot: OptionalSlot) -> u32 {
+        self.heads[slot.0 as usize].index
+    }
+
+    /// Sets the slot's index, if there is a slot.
+    #[inline]
+    pub(super) fn keep_index(&mut self, slot: OptionalSlot, index: u32) {
+        self.heads[slot.0 as usize] = Head { index, epoch: self.epoch };
     }
 
     /// Writes the slot's text.
     #[inline]
     pub(super) fn load(&self, slot: u32, out: &mut Buffer) -> Result<(), Full> {
-        let slot = &self.slots[slot as usize];
-        if slot.cell.long_id().is_some() { out.push_str(&slot.long) } else { out.push_cell(&slot.cell) }
+        let text = &self.texts[slot as usize];
+        if text.cell.long_id().is_some() { out.push_str(&text.long) } else { out.push_cell(&text.cell) }
     }
 
     /// Moves the text since `mark` into the slot, and gives the steps that took. A long text lowers the buffer's
@@ -103,46 +139,43 @@ impl Slots {
     #[inline]
     pub(super) fn store(&mut self, slot: u32, out: &mut Buffer, mark: usize) -> Result<u64, Full> {
         out.check()?;
-        let held = &mut self.slots[slot as usize];
-        let steps = match out.cell_since(mark) {
-            Some(cell) if held.long.is_empty() => {
-                (held.cell, held.epoch) = (cell, self.epoch);
-                0
-            }
-            _ => self.store_long(slot, out, mark),
+        let text = &mut self.texts[slot as usize];
+        let steps = if text.long.is_empty() && out.cut_into(mark, &mut text.cell) {
+            0
+        } else {
+            self.store_long(slot, out, mark)
         };
-        out.truncate(mark);
+        self.head(slot).epoch = self.epoch;
         Ok(steps)
     }
 
+    #[inline(never)]
     fn store_long(&mut self, slot: u32, out: &mut Buffer, mark: usize) -> u64 {
-        let slot = &mut self.slots[slot as usize];
-        if std::mem::replace(&mut slot.epoch, self.epoch) == self.epoch {
-            out.ceiling += slot.long.len();
-        }
-        let capacity = slot.long.capacity();
-        // Room to spare, so that a warm slot seldom meets a text that it has to grow for.
-        slot.long.reserve(256usize.saturating_sub(slot.long.len()));
-        slot.store(out.since(mark));
-        out.ceiling -= slot.long.len();
-        self.retained += slot.long.capacity() - capacity;
-        let steps = (slot.long.len() / BYTES_PER_STEP) as u64;
         if self.retained > 64 << 20 {
             self.shrink();
         }
-        steps
+        if self.is_set(slot) {
+            out.ceiling += self.texts[slot as usize].long.len();
+        }
+        let text = &mut self.texts[slot as usize];
+        let capacity = text.long.capacity();
+        text.set(out.since(mark));
+        out.truncate(mark);
+        out.ceiling -= text.long.len();
+        self.retained += text.long.capacity() - capacity;
+        (text.long.len() / BYTES_PER_STEP) as u64
     }
 
     /// Frees what dead bindings hold, which the memory limit does not count.
     #[cold]
     fn shrink(&mut self) {
         self.trail.truncate(self.trail_len);
-        for slot in self.slots.iter_mut().chain(self.trail.iter_mut().map(|(_, slot)| slot)) {
-            // Epoch 0 is an input's.
-            if slot.epoch != self.epoch && slot.epoch != 0 {
-                slot.long.clear();
+        let hidden = self.trail.iter_mut().map(|hidden| (&hidden.head, &mut hidden.text));
+        for (head, text) in self.heads[1..].iter().zip(&mut self.texts).chain(hidden) {
+            if head.epoch != self.epoch && head.epoch != 0 {
+                text.long.clear();
             }
-            slot.long.shrink_to_fit();
+            text.long.shrink_to_fit();
         }
         self.retained = 0;
     }
@@ -155,42 +188,43 @@ impl Slots {
         }
         if !self.is_set(local) || self.index(local) != depth {
             if self.trail.len() == self.trail_len {
-                self.trail.push(Default::default());
+                self.trail.push(Hidden::default());
             }
-            let (owner, hidden) = &mut self.trail[self.trail_len];
-            (*owner, hidden.index, hidden.epoch) = (local, depth, 0);
-            std::mem::swap(hidden, &mut self.slots[local as usize]);
+            let hidden = &mut self.trail[self.trail_len];
+            (hidden.slot, hidden.head) = (local, Head { index: depth, epoch: 0 });
+            self.swap_hidden(self.trail_len);
             self.trail_len += 1;
         }
         local
     }
 
+    fn swap_hidden(&mut self, position: usize) {
+        let Hidden { slot, head, text } = &mut self.trail[position];
+        std::mem::swap(head, &mut self.heads[*slot as usize + 1]);
+        std::mem::swap(text, &mut self.texts[*slot as usize]);
+    }
+
     pub(super) fn start_loop(&mut self, each: &Each) {
-        let outer = each.cursors.map(|(slot, first)| {
-            let outer = (self.index(slot), self.slots[slot as usize].epoch);
-            self.set_index(slot, first);
-            outer
-        });
+        let epoch = self.epoch;
+        let outer = each.cursors.map(|(slot, index)| std::mem::replace(self.head(slot), Head { index, epoch }));
         self.turns.push(Turn { remaining: each.count - 1, outer, trail: self.trail_len });
     }
 
     /// Ends a turn of the innermost loop, and says whether another has begun.
     pub(super) fn next_turn(&mut self, each: &Each, out: &mut Buffer) -> bool {
-        let turn = self.turns.last_mut().expect("a loop is open");
-        for (owner, hidden) in self.trail[turn.trail..self.trail_len].iter_mut().rev() {
-            std::mem::swap(hidden, &mut self.slots[*owner as usize]);
-            out.ceiling += hidden.long.len();
+        let turn = self.turns.pop().expect("a loop is open");
+        while self.trail_len > turn.trail {
+            self.trail_len -= 1;
+            self.swap_hidden(self.trail_len);
+            out.ceiling += self.trail[self.trail_len].text.long.len();
         }
-        self.trail_len = turn.trail;
         let more = turn.remaining > 0;
         for ((slot, _), outer) in each.cursors.into_iter().zip(turn.outer) {
-            let slot = &mut self.slots[slot as usize];
-            (slot.index, slot.epoch) = if more { (slot.index + 1, slot.epoch) } else { outer };
+            let head = self.head(slot);
+            *head = if more { Head { index: head.index + 1, ..*head } } else { outer };
         }
         if more {
-            turn.remaining -= 1;
-        } else {
-            self.turns.pop();
+            self.turns.push(Turn { remaining: turn.remaining - 1, ..turn });
         }
         more
     }

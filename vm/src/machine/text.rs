@@ -1,8 +1,10 @@
 //! The interpreter's loop over the instructions that draw and write text.
 
+use super::run::run;
 use super::{Fault, State, Stop};
 use crate::bytecode::{Bytecode, Tables};
 use crate::diagnostic::{Diagnostic, ErrorKind};
+use crate::draw::Draws;
 use crate::instr::Instr;
 use crate::pipe::Processor;
 
@@ -11,48 +13,47 @@ const PIPED_BYTES_PER_STEP: usize = 8;
 
 impl State {
     /// Runs from `*pc`, and leaves there the address after the last instruction that it began.
-    #[inline]
+    #[inline(never)]
     pub(super) fn run_text(&mut self, unit: &Bytecode, pc: &mut usize) -> Result<Stop, Fault> {
+        let (mut next, mut draws) = (*pc, self.draws.clone());
+        let stop = self.text_loop(unit, &mut next, &mut draws);
+        (*pc, self.draws) = (next, draws);
+        stop
+    }
+
+    #[inline(always)]
+    fn text_loop(&mut self, unit: &Bytecode, pc: &mut usize, draws: &mut Draws) -> Result<Stop, Fault> {
         let tables = &unit.tables;
         let target = |targets: u32, index: usize| tables.targets[targets as usize + index] as usize;
+        let weighted = |weights: u32, draw: u64| tables.weights[weights as usize].select(draw);
+        let mut forked = 0;
         loop {
             let instr = &unit.code[*pc];
             *pc += 1;
             match *instr {
                 Instr::Text { cell } => self.write(tables, cell, 0)?,
-                Instr::Pick { cells, count } => {
-                    let index = self.uniform(count);
-                    self.write(tables, cells, index)?;
-                }
-                Instr::PickWeighted { cells, weights } => {
-                    let index = self.weighted(tables, weights);
-                    self.write(tables, cells, index)?;
-                }
-                Instr::Run { picks, count } => {
-                    let picks = &tables.picks[picks as usize..][..count as usize];
-                    let mut draws = self.draws.clone();
-                    self.out.push_cells(picks.len(), |at| {
-                        &tables.cells[picks[at].cells as usize + draws.below(picks[at].count.into()) as usize]
-                    })?;
-                    self.draws = draws;
-                }
                 Instr::Lookup { cells, slot, .. } => self.write(tables, cells, self.slots.index(slot) as usize)?,
+                Instr::Run { start, end, next } => {
+                    run(&tables.picks[start as usize..end as usize], draws, &mut self.slots, &mut self.out)?;
+                    *pc = next as usize;
+                }
 
-                Instr::Choice { targets, count } => *pc = target(targets, self.uniform(count)),
-                Instr::ChoiceWeighted { targets, weights } => *pc = target(targets, self.weighted(tables, weights)),
+                Instr::Choice { targets, count } => *pc = target(targets, draws.below(count.into()) as usize),
+                Instr::ChoiceWeighted { targets, weights } => *pc = target(targets, weighted(weights, draws.take())),
+                Instr::Fork { last, target } => {
+                    forked = draws.take();
+                    fork(pc, forked > last, target);
+                }
+                Instr::ForkAgain { last, target } => fork(pc, forked > last, target),
                 Instr::Switch { targets, slot, .. } => *pc = target(targets, self.slots.index(slot) as usize),
 
-                Instr::Draw { slot, count } => {
-                    let index = self.uniform(count);
-                    self.slots.set_index(slot, index as u32);
-                }
+                Instr::Draw { slot, count } => self.slots.set_index(slot, draws.below(count.into()) as u32),
                 Instr::DrawWeighted { slot, weights } => {
-                    let index = self.weighted(tables, weights);
-                    self.slots.set_index(slot, index as u32);
+                    self.slots.set_index(slot, weighted(weights, draws.take()) as u32)
                 }
                 Instr::DrawUnique { slot, pool } => {
                     let (remaining, pool) = (&mut self.pools[pool as usize], &tables.pools[pool as usize]);
-                    let index = remaining.take(pool, self.item, &mut self.draws);
+                    let index = remaining.take(pool, self.item, draws);
                     self.slots.set_index(slot, index.ok_or_else(|| exhausted(&pool.name))?);
                 }
                 Instr::Combine { slot, high, low, count } => {
@@ -72,7 +73,11 @@ impl State {
 
                 Instr::Push { stack, count } => self.push_list(stack, count)?,
                 Instr::Pop { stack } => self.pop_list(stack),
-                Instr::Top { stack } => self.write_top(stack)?,
+                Instr::Top { stack } => {
+                    self.draws = draws.clone();
+                    self.write_top(stack)?;
+                    *draws = self.draws.clone();
+                }
                 Instr::JumpIfEmpty { stack, target } => {
                     if self.stacks.is_empty(stack) {
                         *pc = target as usize;
@@ -124,16 +129,6 @@ impl State {
         }
     }
 
-    #[inline]
-    fn uniform(&mut self, count: u32) -> usize {
-        self.draws.below(count.into()) as usize
-    }
-
-    #[inline]
-    fn weighted(&mut self, tables: &Tables, weights: u32) -> usize {
-        tables.weights[weights as usize].select(self.draws.take())
-    }
-
     /// Writes literal number `index` from `cells` on.
     #[inline]
     pub(super) fn write(&mut self, tables: &Tables, cells: u32, index: usize) -> Result<(), Fault> {
@@ -156,15 +151,28 @@ impl State {
         self.charge(steps)
     }
 
+    #[inline(never)]
     fn pipe(&mut self, processor: &Processor) -> Result<(), Fault> {
         let mark = self.pop_mark();
         self.out.check()?;
         self.charge(((self.out.len() - mark) / PIPED_BYTES_PER_STEP) as u64)?;
+        if processor.shortcut.is_some_and(|shortcut| shortcut(&mut self.out, mark)) {
+            return Ok(());
+        }
         self.scratch.clear();
         processor.apply(self.out.since(mark), &mut self.scratch).map_err(|refusal| processor.failure(&refusal))?;
         self.charge((self.scratch.len() / PIPED_BYTES_PER_STEP) as u64)?;
         self.out.truncate(mark);
         Ok(self.out.push_str(&self.scratch)?)
+    }
+}
+
+/// Jumps by a real branch. A conditional move would only put off the misprediction to the next dispatch.
+#[inline(always)]
+fn fork(pc: &mut usize, taken: bool, target: u32) {
+    if taken {
+        std::hint::cold_path();
+        *pc = target as usize;
     }
 }
 

@@ -1,0 +1,127 @@
+//! Emits straight-line text as one instruction: a run of picks.
+//!
+//! A run carries the address to continue at. So the arms of a choice that are each one run take the same path through
+//! the interpreter, and leave the processor no branch to mispredict.
+
+use std::sync::Arc;
+
+use lacevm_vm::Instr;
+use lacevm_vm::buffer::Cell;
+use lacevm_vm::bytecode::{Cells, OptionalSlot, Outcomes, Pick};
+use lacevm_vm::draw::Weights;
+
+use super::Emitter;
+use crate::ir::{Node, Selector, Slot, Table};
+
+/// A literal is copied in pieces of a cell each, with no branch on its length, while this many pieces surely hold it.
+const MOST_PIECES: usize = 4;
+/// A piece ends at a character's end, so it may fall this short of a full cell.
+const PIECE: usize = Cell::CAPACITY - 3;
+/// A table with more entries is not cut into pieces, which would multiply the cache that it takes.
+const MOST_ENTRIES_CUT: usize = 256;
+
+fn is_drawn(selector: &Selector) -> bool {
+    matches!(selector, Selector::Uniform | Selector::Weighted(_))
+}
+
+fn weights(selector: &Selector) -> Option<Arc<Weights>> {
+    if let Selector::Weighted(weights) = selector { Some(weights.clone()) } else { None }
+}
+
+fn fits_a_run(table: &Table) -> bool {
+    table.longest() <= if table.count() <= MOST_ENTRIES_CUT { MOST_PIECES * PIECE } else { Cell::CAPACITY }
+}
+
+/// Whether the node is a short literal, or a uniform pick of one.
+fn is_one_cell(node: &Node) -> bool {
+    match node {
+        Node::Text(text) => text.len() <= Cell::CAPACITY,
+        Node::Pick { selector: Selector::Uniform, table } => table.longest() <= Cell::CAPACITY,
+        _ => false,
+    }
+}
+
+/// The first piece of `text`, which loses it.
+fn cut_piece(text: &mut &str) -> Cell {
+    let (piece, rest) = text.split_at(text.floor_char_boundary(Cell::CAPACITY));
+    *text = rest;
+    Cell::of(piece)
+}
+
+impl Emitter {
+    /// Emits the parts, with the neighbouring literals and tables among them as runs.
+    pub(super) fn sequence(&mut self, mut parts: &[Node]) {
+        while let [part, rest @ ..] = parts {
+            parts = rest;
+            match (part, rest.first()) {
+                _ if !self.module.optimized => self.single(part),
+                (Node::Text(text), _) if text.len() <= MOST_PIECES * PIECE => {
+                    let mut text = text.as_str();
+                    while !text.is_empty() {
+                        self.run.push(Pick::Lookup(OptionalSlot::new(None), Arc::new([cut_piece(&mut text)])));
+                    }
+                }
+                (Node::Pick { selector, table }, _) if fits_a_run(table) => self.add_table(table, selector, None),
+                (Node::Draw { slot, selector, .. }, Some(Node::Pick { selector: Selector::Index(read), table }))
+                    if slot == read && is_drawn(selector) && fits_a_run(table) =>
+                {
+                    self.add_table(table, selector, Some(*slot));
+                    parts = &rest[1..];
+                }
+                (Node::Choice { selector, arms }, _) if is_drawn(selector) && arms.iter().all(is_one_cell) => {
+                    let tables = arms.iter().map(|arm| match arm {
+                        Node::Pick { table, .. } => self.pieces(table)[0].clone(),
+                        _ => Arc::new([Cell::of(arm.as_text().unwrap_or_default())]),
+                    });
+                    let tables = Outcomes::Tables(tables.collect());
+                    self.run.push(Pick::Drawn(OptionalSlot::new(None), weights(selector), tables));
+                }
+                _ => {
+                    self.end_run();
+                    self.single(part);
+                }
+            }
+        }
+        self.end_run();
+    }
+
+    fn end_run(&mut self) {
+        if !self.run.is_empty() {
+            let start = self.tables.picks.len() as u32;
+            self.tables.picks.append(&mut self.run);
+            self.push(Instr::Run { start, end: self.tables.picks.len() as u32, next: self.here() + 1 });
+        }
+    }
+
+    /// Adds the picks that write an entry of `table`, and leave its index in `keep` if that is given.
+    fn add_table(&mut self, table: &Arc<Table>, selector: &Selector, keep: Option<Slot>) {
+        let pieces = self.pieces(table);
+        let mut pieces = pieces.iter().cloned();
+        let slot = if is_drawn(selector) {
+            let slot = keep.or_else(|| (pieces.len() > 1).then(|| self.scratch_slot(0)));
+            self.run.extend(pieces.next().map(|cells| match (selector, slot) {
+                (Selector::Uniform, None) => Pick::Uniform(cells),
+                _ => Pick::Drawn(OptionalSlot::new(slot), weights(selector), Outcomes::Literals(cells)),
+            }));
+            slot
+        } else {
+            if !matches!(selector, Selector::Index(_)) {
+                self.end_run();
+            }
+            Some(self.index(selector, table.count() as u32, 0))
+        };
+        self.run.extend(pieces.map(|cells| Pick::Lookup(OptionalSlot::new(slot), cells)));
+    }
+
+    /// The first piece of each entry, then the second of each, and so on.
+    fn pieces(&mut self, table: &Arc<Table>) -> Arc<[Cells]> {
+        let cut = || {
+            let (mut entries, mut pieces): (Vec<_>, Vec<Cells>) = (table.iter().collect(), Vec::new());
+            while pieces.is_empty() || entries.iter().any(|rest| !rest.is_empty()) {
+                pieces.push(entries.iter_mut().map(cut_piece).collect());
+            }
+            pieces.into()
+        };
+        self.pieces.entry(Arc::as_ptr(table)).or_insert_with(cut).clone()
+    }
+}
