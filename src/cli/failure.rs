@@ -12,6 +12,8 @@ pub enum Failure {
     Message(String),
     /// Whoever read the output has had enough. That is no error.
     ClosedPipe,
+    /// The output has said why.
+    Reported,
 }
 
 impl From<lacevm::Error> for Failure {
@@ -41,6 +43,7 @@ impl Failure {
                 let _ = error.print();
                 return ExitCode::from(u8::from(error.use_stderr()));
             }
+            Self::Reported => {}
             Self::Message(message) => remark(&format!("error: {message}")),
             Self::Library(error) => remark(&error.display(color()).to_string()),
         }
@@ -59,6 +62,10 @@ pub fn color() -> bool {
     io::stderr().is_terminal() && !is_unwanted && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
 }
 
+/// Shows warnings, each with a blank line after it.
 pub fn warn(warnings: &[lacevm::Diagnostic]) {
-    warnings.iter().for_each(|warning| remark(&warning.display(color()).to_string()));
+    let color = color();
+    warnings
+        .iter()
+        .for_each(|warning| _ = io::stderr().write_all(format!("{}\n\n", warning.display(color)).as_bytes()));
 }

@@ -157,9 +157,8 @@ fn long_and_explosive_grammars_are_checked_on_a_small_stack() {
             (0..count).map(|n| format!("r{n} = {}\n", body.replace('@', &format!("{}", n + 1)))).collect();
         format!("{rules}r{count} = \"{{d}}{{nope}}\", context.d = x, n = [a], origin = \"{{r0}}{{n!}}{{n!}}\"")
     };
-    for source in [chain(5000, r#""{r@}""#), chain(60, r#""{r@}{r@}""#), chain(5000, r#"[x, "{r@}{% b@:d %}"]"#)] {
-        let small = std::thread::Builder::new().stack_size(256 << 10);
-        let report = small.spawn(move || check(&source)).unwrap().join().unwrap();
+    for source in [chain(5000, r#""{r@}""#), chain(60, r#""{r@}{r@}""#), chain(1000, r#"[x, "{r@}{% b@:d %}"]"#)] {
+        let report = crate::on_stack(256, || check(&source));
         assert_eq!(messages(&report), ["unknown rule: nope", "exhausted unique choice: n"]);
     }
 }

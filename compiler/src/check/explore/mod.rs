@@ -17,8 +17,9 @@ use super::samples::{KEPT, Samples};
 use super::state::{Cell, Outcomes, State};
 use crate::ir::{FunctionId, Module, Node, Selector, SiteId, Slot};
 
-/// The steps after which nothing is walked twice, besides one for each node.
-const REPEAT_BUDGET: usize = 1 << 20;
+/// The steps that may go on walking nodes again: for each node, and in all.
+const REPEATS_PER_NODE: usize = 1 << 10;
+const MOST_REPEATS: usize = 1 << 20;
 
 /// Each cycle's message can be as long as the grammar.
 const MOST_CYCLES: usize = 32;
@@ -37,7 +38,7 @@ pub fn explore(module: &Module, entries: Entries) -> Vec<Diagnostic> {
     let facts = Facts::of(module);
     let mut explorer = Explorer {
         module,
-        budget: REPEAT_BUDGET + facts.size,
+        budget: facts.size + facts.size.saturating_mul(REPEATS_PER_NODE).min(MOST_REPEATS),
         facts,
         steps: 0,
         undone: 0,
