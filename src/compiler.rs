@@ -34,6 +34,8 @@ pub struct Compiler {
     pub(crate) options: Options,
     pub(crate) load: LoadOptions,
     name: Option<String>,
+    /// What was odd about the file of words.
+    warnings: Vec<Diagnostic>,
 }
 
 impl Compiler {
@@ -104,6 +106,7 @@ impl Compiler {
         let words = words::read(&source)
             .map_err(|errors| Error::new(errors.into_iter().map(|error| error.locate(&loader.sources))))?;
         self.options.processors.set_words(words);
+        self.warnings = loader.warnings;
         Ok(self)
     }
 
@@ -211,6 +214,7 @@ impl Compiler {
 
     fn build(&self, language: Option<Language>, read: &mut ReadMain<'_>) -> Result<Program, Error> {
         let mut loader = self.loader();
+        loader.warnings.clone_from(&self.warnings);
         let main = read(&mut loader)?;
         let language =
             language.map_or_else(|| lang::detect(&main), Ok).map_err(|error| error.locate(&loader.sources))?;
