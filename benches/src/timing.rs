@@ -8,6 +8,8 @@ use std::time::{Duration, Instant};
 /// Long enough to average over many different items, and short enough to fit between interruptions.
 const ROUND: Duration = Duration::from_millis(2);
 const FEWEST_ROUNDS: usize = 3;
+/// On a busy machine most rounds are interrupted, so short ones go on to this number even past the budget.
+const FEWEST_SHORT_ROUNDS: usize = 40;
 
 /// One side of a comparison: does its work the given number of times.
 pub type Side<'a> = Box<dyn FnMut(u64) + 'a>;
@@ -28,7 +30,8 @@ pub fn race<const N: usize>(budget: Duration, mut sides: [Side<'_>; N]) -> [f64;
     let counts = sides.each_mut().map(calibrate);
     let mut best = [f64::INFINITY; N];
     let (start, mut rounds) = (Instant::now(), 0);
-    while rounds < FEWEST_ROUNDS || start.elapsed() < budget {
+    let fewest = if counts.contains(&1) { FEWEST_ROUNDS } else { FEWEST_SHORT_ROUNDS };
+    while rounds < fewest || start.elapsed() < budget {
         for ((side, count), best) in sides.iter_mut().zip(counts).zip(&mut best) {
             *best = best.min(time(|| side(count)).as_nanos() as f64 / count as f64);
         }
