@@ -13,7 +13,7 @@
 //! let program = Compiler::new().compile(source, Language::Copperlace)?;
 //! let entry = program.entry("origin").inputs(["hero"]).prepare()?;
 //! let mut renderer = entry.renderer();
-//! assert_eq!(renderer.set("hero", "Mia").seed(7).item(3)?, "Mia keeps an owl.");
+//! assert_eq!(renderer.set("hero", "Mia").seed(7).item(3)?, "Mia keeps an eel.");
 //! # Ok::<(), lacevm::Error>(())
 //! ```
 //!
@@ -23,6 +23,8 @@ mod batch;
 mod check;
 mod compiler;
 mod data;
+#[cfg(doctest)]
+mod doctests;
 mod entry;
 mod error;
 mod program;

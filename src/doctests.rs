@@ -1,0 +1,11 @@
+//! Makes doctests of the Rust examples in the manual. `tests/docs.rs` checks that no page is missing here.
+
+macro_rules! pages {
+    ($($name:ident: $path:literal,)*) => { $(#[doc = include_str!($path)] mod $name {})* };
+}
+
+pages! {
+    embedding: "../docs/embedding.md",
+    migrating: "../docs/migrating.md",
+    processors: "../docs/processors.md",
+}
