@@ -34,6 +34,34 @@ impl Compiler {
         self
     }
 
+    /// Lets Copper's `t` take templates from `load`, which gives the text for a name, or `None` to leave the name to the
+    /// files. It is asked when a call first needs a name, and never again once it has given a text.
+    ///
+    /// The name comes from the template, less any leading `/`: `load` has to guard whatever it reads with it. An error
+    /// from it, or a panic, fails that item with [`ErrorKind::Io`](crate::ErrorKind::Io).
+    ///
+    /// ```
+    /// use lacevm::{Compiler, Data, Language};
+    ///
+    /// let program = Compiler::new()
+    ///     .template_loader(|name| Ok::<_, String>((name == "bold").then(|| "<b><% html(text) %></b>".to_owned())))
+    ///     .compile(r#"<% t("bold", {"text": "R&D"}) %>"#, Language::Copper)?;
+    /// assert_eq!(program.render_data(&Data::new())?, "<b>R&amp;D</b>");
+    /// # Ok::<(), lacevm::Error>(())
+    /// ```
+    #[cfg(feature = "copper")]
+    pub fn template_loader<E: std::fmt::Display>(
+        mut self,
+        load: impl Fn(&str) -> Result<Option<String>, E> + Send + Sync + 'static,
+    ) -> Self {
+        let guarded = move |name: &str| {
+            let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| load(name)));
+            outcome.map_err(|_| "the loader panicked")?.map_err(|error| error.to_string())
+        };
+        self.options.template_loader = Some(lacevm_compiler::lang::copper::TemplateLoader(Arc::new(guarded)));
+        self
+    }
+
     /// Sets how a template's own text is trimmed.
     ///
     /// ```

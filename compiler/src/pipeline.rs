@@ -29,6 +29,9 @@ pub struct Options {
     pub grammar: Option<Arc<dyn Frontend>>,
     /// How a template's text is trimmed, if not in its language's default way.
     pub trim: Option<Trim>,
+    /// Where Copper's `t` looks before it looks for a file.
+    #[cfg(feature = "copper")]
+    pub template_loader: Option<crate::lang::copper::TemplateLoader>,
     /// Cottle's delimiters and escape.
     #[cfg(feature = "cottle")]
     pub delimiters: crate::lang::cottle::Delimiters,
@@ -44,6 +47,8 @@ impl Default for Options {
             functions: BTreeMap::new(),
             grammar: None,
             trim: None,
+            #[cfg(feature = "copper")]
+            template_loader: None,
             #[cfg(feature = "cottle")]
             delimiters: Default::default(),
         }

@@ -27,7 +27,8 @@ fn warnings() {
 
 #[test]
 fn inputs() {
-    let source = "{|loop f in e.fields|}{|f.index|}{|with f.name|}{|snake.length|}{|prefix|}{|/with|}{|/loop|}{|prefix|}";
+    let source =
+        "{|loop f in e.fields|}{|f.index|}{|with f.name|}{|snake.length|}{|prefix|}{|/with|}{|/loop|}{|prefix|}";
     assert_eq!(
         check(&Compiler::new(), source, &[]).1,
         ["e", "e.fields", "e.fields[].name", "e.fields[].name.snake", "prefix"]

@@ -46,7 +46,10 @@ fn rendering() {
             ("{|@last|}", "1:3: undefined value: @last"),
             ("{|loop x in o.none|}{|/loop|}", "1:13: `loop` needs a list, and got null: o.none"),
             ("{|with o.list|}{|/with|}", "1:8: `with` needs an object, and got a list: o.list"),
-            ("{|if o and 1 < '2'|}{|/if|}", "1:12: only two numbers or two strings have an order, not a number and a string"),
+            (
+                "{|if o and 1 < '2'|}{|/if|}",
+                "1:12: only two numbers or two strings have an order, not a number and a string",
+            ),
         ],
     );
 }

@@ -8,7 +8,8 @@ use serde_json::json;
 use crate::template::{data, render_with, seeded};
 
 fn expression() -> impl Strategy<Value = String> {
-    let atoms = &["0", "1.5", "2", "''", "'b'", "true", "null", "n", "s", "s.length", "x", "x.index", "o.n", "gone", "@first"];
+    let atoms =
+        &["0", "1.5", "2", "''", "'b'", "true", "null", "n", "s", "s.length", "x", "x.index", "o.n", "gone", "@first"];
     select(&atoms[..]).prop_map(String::from).prop_recursive(3, 8, 2, |inner| {
         let operator = select(&["and", "or", "==", "is not", "and not", "|| !", "or n <"][..]);
         (inner.clone(), operator, inner).prop_map(|(left, operator, right)| format!("({left} {operator} {right})"))
@@ -20,7 +21,8 @@ fn lines() -> impl Strategy<Value = Vec<(bool, String)>> {
     let output = prop_oneof![Just(" ".to_owned()), expression().prop_map(|value| format!(" {{|{value}|}}"))];
     output.prop_map(|line| vec![(false, line)]).prop_recursive(4, 24, 3, |inner| {
         let test = (select(&["if", "unless"][..]), expression()).prop_map(|(word, test)| format!("{word} {test}"));
-        let head = prop_oneof![test, select(&["loop x in xs", "loop xs as n", "with o", "with p"][..]).prop_map(String::from)];
+        let head =
+            prop_oneof![test, select(&["loop x in xs", "loop xs as n", "with o", "with p"][..]).prop_map(String::from)];
         (head, prop::collection::vec(inner.clone(), 0..3), inner).prop_map(|(head, first, second)| {
             let (word, tag) = (head.split(' ').next().unwrap(), |inside: &str| vec![(true, format!("{{|{inside}|}}"))]);
             let middle = tag(if matches!(word, "if" | "unless") { "else" } else { "# note #" });

@@ -63,22 +63,37 @@ fn length_and_index_yield_to_keys() {
         &[
             ("{|s.length|} {|rows.length|} {|s.length.length is undefined|}", "2 3 true"),
             ("{|loop row in rows|}{|row.index|}:{|row.length or false|} {|/loop|}", "null:false 1:true 2:true "),
-            ("{|loop row in rows|}{|with box|}{|row.index|}{|/with|}{|with none|}{|row.index|}{|/with|}{|/loop|}", "ownnullown1own2"),
-            ("{|loop rows as row|}{|with none|}{|@index|}{|if @last|}.{|/if|}{|/with|}{|/loop|}{|not @first|}", "012.true"),
+            (
+                "{|loop row in rows|}{|with box|}{|row.index|}{|/with|}{|with none|}{|row.index|}{|/with|}{|/loop|}",
+                "ownnullown1own2",
+            ),
+            (
+                "{|loop rows as row|}{|with none|}{|@index|}{|if @last|}.{|/if|}{|/with|}{|/loop|}{|not @first|}",
+                "012.true",
+            ),
         ],
     );
 }
 
 #[test]
 fn the_innermost_scope_that_has_a_name_decides() {
-    let deep = |inside: &str| format!("{{|with a|}}{{|loop x in xs|}}{}{inside}{}{{|/loop|}}{{|/with|}}", "{|with b|}{|with c|}{|with d|}", "{|/with|}".repeat(3));
+    let deep = |inside: &str| {
+        format!(
+            "{{|with a|}}{{|loop x in xs|}}{}{inside}{}{{|/loop|}}{{|/with|}}",
+            "{|with b|}{|with c|}{|with d|}",
+            "{|/with|}".repeat(3)
+        )
+    };
     prints(
         json!({"v": 0, "top": "T", "xs": ["X"], "a": {"v": 1, "x": "a", "only": "A"}, "b": {"v": 2, "w": "B"}, "c": {"v": null}, "d": {}}),
         &[
             (&deep("{|v|} {|w|} {|only|} {|x|} {|top|}"), "null B A X T"),
             ("{|loop x in xs|}{|with a|}{|x|}{|/with|}{|x|}{|/loop|}", "aX"),
             ("{|loop xs in xs|}{|xs|}{|/loop|}{|xs.length|}", "X1"),
-            ("{|with a|}{|/with|}{|with b|}{|with d|}{|with d|}{|only is undefined|}{|/with|}{|/with|}{|/with|}", "true"),
+            (
+                "{|with a|}{|/with|}{|with b|}{|with d|}{|with d|}{|only is undefined|}{|/with|}{|/with|}{|/with|}",
+                "true",
+            ),
         ],
     );
 }

@@ -48,7 +48,10 @@ fn status() {
         &[
             (&format!("<% for x, s in range(two) {fields} end %>"), expected),
             (&format!("<% for x, status in range(two) let s = status {fields} end %>"), expected),
-            ("<% for x, s in range(two) for y, r in range(two) safe(s.Index) safe(r['Ind' + 'ex']) end end %>", "00011011"),
+            (
+                "<% for x, s in range(two) for y, r in range(two) safe(s.Index) safe(r['Ind' + 'ex']) end end %>",
+                "00011011",
+            ),
             ("<% for x, s in range(two) safe(s.Index) let s = {'Index': 9} safe(s.Index) end %>", "0919"),
             ("<% let first = nil for x, s in range(two) if s.First let first = s end end safe(first.Last) %>", "false"),
         ],
@@ -60,8 +63,14 @@ fn a_ranger_is_a_shared_cursor() {
     prints(
         json!({}),
         &[
-            ("<% let r = fromTo(1, 5) for a, s in r for b in r safe(a) safe(b) break end safe(s.Index) end %>", "1203424"),
-            ("<% for n in fromTo(1, 2) let r = fromTo(1, 2) for i in r safe(i) end for i in r safe(i) end end %>", "1212"),
+            (
+                "<% let r = fromTo(1, 5) for a, s in r for b in r safe(a) safe(b) break end safe(s.Index) end %>",
+                "1203424",
+            ),
+            (
+                "<% for n in fromTo(1, 2) let r = fromTo(1, 2) for i in r safe(i) end for i in r safe(i) end end %>",
+                "1212",
+            ),
         ],
     );
     let program = Compiler::new().compile("<% let r = fromTo(1, 2) for i in r safe(i) end %>", LANGUAGE).unwrap();
@@ -86,8 +95,14 @@ fn let_assigns_to_what_is_visible() {
             ("<% capture let a = 1 end safe(a) %>", "1:31: undefined name: a"),
             ("<% for i in fromTo(1, 1) end safe(i) %>", "1:35: undefined name: i"),
             ("<% for n in fromTo(1, 0) end %>", "1:8: a loop cannot use the name `n`, which is already defined"),
-            ("<% for i, len in fromTo(1, 0) end %>", "1:11: a loop cannot use the name `len`, which is already defined"),
-            ("<% let i = 1 for i in fromTo(1, 0) end %>", "1:18: a loop cannot use the name `i`, which is already defined"),
+            (
+                "<% for i, len in fromTo(1, 0) end %>",
+                "1:11: a loop cannot use the name `len`, which is already defined",
+            ),
+            (
+                "<% let i = 1 for i in fromTo(1, 0) end %>",
+                "1:18: a loop cannot use the name `i`, which is already defined",
+            ),
         ],
     );
 }

@@ -13,11 +13,20 @@ fn plain_values_that_will_print() {
             ("<% name %>", "1:4: a plain string will print as !UNSAFE!"),
             ("<% html(a) + html(b) %>", "1:4: a plain string will print as !UNSAFE!"),
             ("<% a + b %>", "1:4: the result of `+` will print as !UNSAFE!"),
-            ("<% if a len(b) else a == b end %>", "1:9: an int will print as !UNSAFE!\n1:21: a bool will print as !UNSAFE!"),
-            ("<% for i, s in fromTo(1, 2) i s.Last end %>", "1:29: an int will print as !UNSAFE!\n1:31: a bool will print as !UNSAFE!"),
-            ("<% let s = '' for x in range(a) let s = s + x end s %>", "1:51: the result of `+` will print as !UNSAFE!"),
+            (
+                "<% if a len(b) else a == b end %>",
+                "1:9: an int will print as !UNSAFE!\n1:21: a bool will print as !UNSAFE!",
+            ),
+            (
+                "<% for i, s in fromTo(1, 2) i s.Last end %>",
+                "1:29: an int will print as !UNSAFE!\n1:31: a bool will print as !UNSAFE!",
+            ),
+            (
+                "<% let s = '' for x in range(a) let s = s + x end s %>",
+                "1:51: the result of `+` will print as !UNSAFE!",
+            ),
             ("<% let body = capture %><b><% 1 end body %>", "1:37: an int will print as !UNSAFE!"),
-            ("<% html %>", "1:4: a function will print as !UNSAFE!"),
+            ("<% {} %>", "1:4: a hash will print as !UNSAFE!"),
         ],
     );
 }
@@ -32,7 +41,7 @@ fn correct_templates_get_no_warning() {
             ("<% let last = 0 for x, s in range(a) if !s.First last end let last = html(x) end %>", ""),
             ("<% safe(capture 1 'a' end) let h = {'k': 1} safe(h.k + len(name)) %>", ""),
             ("<% if true let name = safe(name) end name %>", ""),
-            ("<% let e = html e(name) %>", ""),
+            ("<% let e = html e(name) safe(len + 1) %>", ""),
         ],
     );
 }

@@ -17,7 +17,10 @@ fn syntax() {
             ("<% if true h.end end %>", "1:14: expected a name, found the keyword `end`"),
             ("<% for 1 in x %>a<% end %>", "1:8: expected a name, found `1`"),
             ("<% let h = {'a': 1,} %>", "1:20: expected an expression, found `}`"),
-            ("<% {'a': 1, '': 2, \"a\": 3} %>", "1:13: a key of a hash cannot be empty\n1:20: this hash already has the key \"a\""),
+            (
+                "<% {'a': 1, '': 2, \"a\": 3} %>",
+                "1:13: a key of a hash cannot be empty\n1:20: this hash already has the key \"a\"",
+            ),
             ("<% if a %>1<% else if b %>2<% end %>", "1:4: this `if` has no `end`"),
             ("<% for a in b else end %>", "1:15: expected `end`, found `else`"),
             ("a<% end %>", "1:5: this `end` belongs to no open block"),
@@ -29,7 +32,8 @@ fn syntax() {
 #[test]
 fn each_block_of_code_reports_its_own_error() {
     let source = "<% if a = 1 %>\n<% f({'k' 1, 'body': capture %>\n<% end }) %>\n<% let = 2 end %>";
-    let expected = "1:9: expected an expression, found `=`\n2:11: expected `:`, found `1`\n4:8: expected a name, found `=`";
+    let expected =
+        "1:9: expected an expression, found `=`\n2:11: expected `:`, found `1`\n4:8: expected a name, found `=`";
     fails(json!({}), &[(source, expected)]);
 }
 
@@ -59,7 +63,10 @@ fn rendering() {
             ("<% hasPrefix(1, 'a') %>", "1:4: hasPrefix needs a string, and got an int"),
             ("<% len(h) %>", "1:4: len needs a string or a list, and got a hash"),
             ("<% safe() %>", "1:4: safe takes 1 argument, and got 0"),
-            ("<% html(capture 1 h end) %>", "1:4: html needs nil, a bool, a number, a string or a list, and got a hash"),
+            (
+                "<% html(capture 1 h end) %>",
+                "1:4: html needs nil, a bool, a number, a string or a list, and got a hash",
+            ),
             ("<% continue %>", "1:4: `continue` is outside any loop of this file"),
         ],
     );

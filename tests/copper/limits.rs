@@ -12,7 +12,12 @@ fn endless_work_stops() {
     stops_at("--max-frames", short(), "<% t('self', nil) %>", json!({}));
     stops_at("--max-steps", short(), &format!("<% for i in {all} end %>"), json!({}));
     stops_at("--max-steps", short(), &format!("<% let r = {all} for i in r continue end %>"), json!({}));
-    stops_at("--max-steps", short(), "<% let x = nil for i in fromTo(1, 99) let x = capture x x end end x %>", json!({}));
+    stops_at(
+        "--max-steps",
+        short(),
+        "<% let x = nil for i in fromTo(1, 99) let x = capture x x end end x %>",
+        json!({}),
+    );
     let spellings = "<% let name = 'empty' for i in fromTo(1, 1000) let name = './' + name t(name, nil) end %>";
     stops_at("--max-steps", short(), spellings, json!({}));
 }
@@ -36,7 +41,8 @@ fn growing_values_stop() {
 
 #[test]
 fn appending_to_a_string_takes_linear_time() {
-    let source = "<% let s = '' for i in fromTo(1, 20000) let s = s + 'abcde' let s = s + '<' + safe(i % 10) end safe(len(s))";
+    let source =
+        "<% let s = '' for i in fromTo(1, 20000) let s = s + 'abcde' let s = s + '<' + safe(i % 10) end safe(len(s))";
     let program = Compiler::new().max_steps(1_000_000).compile(source, crate::LANGUAGE).unwrap();
     assert_eq!(program.render("").unwrap(), "140000");
 }

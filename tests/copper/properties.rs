@@ -10,7 +10,9 @@ use crate::template::{data, render_with, seeded};
 
 /// Fills each `$` in one of `forms` with the next of `parts`.
 fn form(forms: &'static [&'static str], parts: Vec<BoxedStrategy<String>>) -> BoxedStrategy<String> {
-    let fill = |(form, parts): (&str, Vec<String>)| parts.iter().fold(form.to_owned(), |form, part| form.replacen('$', part, 1));
+    let fill = |(form, parts): (&str, Vec<String>)| {
+        parts.iter().fold(form.to_owned(), |form, part| form.replacen('$', part, 1))
+    };
     (select(forms), parts).prop_map(fill).boxed()
 }
 
@@ -27,7 +29,10 @@ fn block(depth: usize, in_loop: bool) -> BoxedStrategy<String> {
         (3, form(&["safe($)", "let a = $", "let n = $", "let s = s + safe($)", "let own = $ safe(own)"], vec![int])),
     ];
     if in_loop {
-        statements.push((2, form(&["if $ break end", "if $ %>y<% continue end", "let a = if $ a else break end"], vec![test.clone()])));
+        statements.push((
+            2,
+            form(&["if $ break end", "if $ %>y<% continue end", "let a = if $ a else break end"], vec![test.clone()]),
+        ));
     }
     if depth > 0 {
         let inner = block(depth - 1, in_loop);
@@ -35,7 +40,10 @@ fn block(depth: usize, in_loop: bool) -> BoxedStrategy<String> {
         let status = leaf(&["", "safe(@.Index)", "safe(@.HasMore)", "safe(@['O' + 'dd'])", "let kept = safe(@.First)"]);
         let each = form(&["for i@, @ in $ $ $ end"], vec![ranger, status, block(depth - 1, true)]);
         let each = each.prop_map(move |each| each.replace('@', &format!("s{depth}"))).boxed();
-        let choice = form(&["if $ $ end", "if $ $ else $ end", "if $ $ elseif true $ end"], vec![test, inner.clone(), inner.clone()]);
+        let choice = form(
+            &["if $ $ end", "if $ $ else $ end", "if $ $ elseif true $ end"],
+            vec![test, inner.clone(), inner.clone()],
+        );
         let nested = prop_oneof![each, choice, form(&["capture $ end"], vec![inner])].boxed();
         statements.push((5, form(&["$", "$", "$", "safe($)", "html($)", "let kept = $"], vec![nested])));
     }

@@ -17,7 +17,8 @@ pub fn render_with(compiler: &Compiler, source: &str, data: &Data) -> Result<Str
         [false, true].map(|optimize| compiler.clone().optimize(optimize).compile(source, LANGUAGE)?.render_data(data));
     let seen = |outcome: &Result<String, Error>| outcome.clone().map_err(|error| (error.kind(), placed(&error)));
     // Where a budget runs out is the one thing that may differ.
-    if ![&plain, &optimized].iter().any(|outcome| outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Limit)) {
+    if ![&plain, &optimized].iter().any(|outcome| outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Limit))
+    {
         assert_eq!(seen(&plain), seen(&optimized), "{source}");
     }
     optimized

@@ -82,6 +82,14 @@ impl Files {
         if let Some(source) = store.supplied.get(name) {
             return Ok(Arc::clone(source));
         }
+        if let Some(TemplateLoader(load)) = &self.options.template_loader {
+            let failed = |why| Diagnostic::error(ErrorKind::Io, format!("cannot load the template {name:?}: {why}"));
+            if let Some(text) = load(name).map_err(failed)? {
+                let source = store.loader.main_text(name, &text)?;
+                store.supplied.insert(name.into(), Arc::clone(&source));
+                return Ok(source);
+            }
+        }
         store.loader.named_file(name)?.ok_or_else(|| {
             Diagnostic::error(ErrorKind::Io, format!("cannot find the template {name:?}"))
                 .help("a name is a path from the main file's folder, with its extension")

@@ -49,6 +49,6 @@ impl Frontend for Copper {
     }
 
     fn check(&self, request: &Request) -> Result<Findings, Diagnostic> {
-        Ok(check::program(&self.main, &request.inputs, &self.files))
+        check::program(&self.main, &request.inputs, &self.files)
     }
 }

@@ -9,7 +9,9 @@ mod structures;
 
 pub use self::helpers::{BIND_HAS, HAS, HELPERS, HTML, Host, Library, SAFE, T, UNSAFE, WRITE, helper};
 pub use self::operators::{ADD, DIV, EQ, GE, GT, LE, LT, MUL, NE, NEGATE, NOT, REM, SUB, TRUTH};
-pub use self::rangers::{FROM_TO, IS_EVEN, IS_ODD, RANGE, RANGE_FROM_TO, RANGE_INT, RANGER, STATUS, items_of};
+pub use self::rangers::{
+    FROM_TO, IS_EVEN, IS_ODD, RANGE, RANGE_FROM_TO, RANGE_INT, RANGE_ITEMS, RANGER, STATUS, items_of,
+};
 pub use self::structures::{APPEND, COLLAPSE, HASH, HASH_LIKE, INDEX, NO_FIELD, OR_NIL, PAD};
 use super::{Result, type_error};
 use crate::diagnostic::Diagnostic;

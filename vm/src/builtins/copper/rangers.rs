@@ -21,7 +21,8 @@ macro_rules! ranger {
         })
         .impure();
 
-        static $twin: Builtin =
+        /// The items of such a ranger: see [`items_of`].
+        pub static $twin: Builtin =
             Builtin::value(concat!($name, "_items"), $arity..=$arity, |call, args| $items(call, $name, args));
     };
 }

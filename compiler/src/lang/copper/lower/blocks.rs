@@ -127,7 +127,7 @@ impl<'f> Lowerer<'f> {
     fn effect(&mut self, statement: &'f Statement, out: &mut Vec<Stmt>) {
         match *statement {
             Statement::Let(variable, ref value) => {
-                let value = self.assigned(variable, value);
+                let value = self.expr(value);
                 self.assign(variable, value, out);
             }
             Statement::Jump(jump, span) => self.jump(jump, span, out),

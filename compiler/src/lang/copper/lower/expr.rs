@@ -19,15 +19,6 @@ impl<'f> Lowerer<'f> {
         }
     }
 
-    /// What a `let` assigns. In `let s = s + x` it takes `s` out of its variable, so that the string grows in place.
-    pub(super) fn assigned(&mut self, variable: u32, value: &'f syntax::Expr) -> Expr {
-        let appends = |(step, _): &(Step, Span)| matches!(step, Step::Binary(Operator::Plus, right) if !matches!(right.atom, Atom::Int(_)) && !may_need(right, variable));
-        if matches!(value.atom, Atom::Local(first) if first == variable) && value.steps.iter().all(appends) {
-            return self.steps(Expr::new(Head::Take(Variable::Local(variable)), value.span), &value.steps);
-        }
-        self.expr(value)
-    }
-
     /// What a `for` runs over. A ranger that is made just for it is left out.
     pub(super) fn loop_source(&mut self, ranger: &'f syntax::Expr) -> Expr {
         if ranger.steps.len() == 1
@@ -184,14 +175,4 @@ fn status_field(label: Label, name: &str, span: Span) -> Option<Expr> {
         "HasMore" => last(position).apply(&common::NOT, Vec::new(), span),
         _ => return None,
     })
-}
-
-/// Whether `variable` may have to hold its value while `expr` is evaluated: to be read, or to outlive a jump.
-fn may_need(expr: &syntax::Expr, variable: u32) -> bool {
-    let in_atom = match expr.atom {
-        Atom::Local(local) => local == variable,
-        Atom::Hash(_) | Atom::If(_) | Atom::For(_) | Atom::Capture(_) => true,
-        _ => false,
-    };
-    in_atom || expr.steps.iter().flat_map(|(step, _)| step.operands()).any(|operand| may_need(operand, variable))
 }

@@ -1,126 +1,18 @@
-//! Finds what a file needs, and what is certain to go wrong where it is reached.
+//! Follows the types that literals, operators and helpers give, and warns where they cannot work or will not print.
 //!
-//! It follows the types that literals, operators and helpers give. Data has no known type: a file that `t` renders may
-//! be given safe strings and rangers, and so may one that a host renders.
+//! Data has no known type: a file that `t` renders may be given safe strings and rangers, and so may one that a host
+//! renders.
 
-use foldhash::HashSet;
 use lacevm_vm::builtins::{Builtin, copper};
 use lacevm_vm::{Diagnostic, ErrorKind, Span};
 
-use super::library::Files;
-use super::lower::{known_helper, misplaced_jump, name_in_use};
-use super::parser;
-use super::syntax::{Atom, Block, Expr, File, For, If, Operator, Statement, Step};
-use crate::check::Findings;
+use super::types::{Known, Type};
+use crate::lang::copper::library::Files;
+use crate::lang::copper::lower::{known_helper, misplaced_jump, name_in_use};
+use crate::lang::copper::syntax::{Atom, Block, Expr, File, For, If, Operator, Statement, Step};
 use crate::suggest::did_you_mean;
 
-/// How many unknown names are compared with the known ones, which takes time for each pair.
-const MOST_SUGGESTIONS: usize = 100;
-
-/// Checks the main file, and the files that it and they name in calls of `t`.
-pub(super) fn program(main: &File, inputs: &[String], files: &Files) -> Findings {
-    let Checker { mut findings, mut called, .. } = Checker::run(main, inputs, files);
-    let mut seen = HashSet::from_iter([main.start]);
-    while let Some((name, span)) = called.pop() {
-        match files.source(&name) {
-            Ok(source) if !seen.insert(source.span(0..0)) => {}
-            Ok(source) => match parser::parse(&source) {
-                Ok(file) => {
-                    let other = Checker::run(&file, &[], files);
-                    findings.warnings.extend(other.findings.warnings);
-                    called.extend(other.called);
-                }
-                Err(errors) => findings.warnings.extend(errors),
-            },
-            Err(error) => findings.warnings.push(error.at(span)),
-        }
-    }
-    let sources = files.sources();
-    let warning = |found: Diagnostic| found.with_severity(lacevm_vm::Severity::Warning).locate(&sources);
-    Findings { warnings: findings.warnings.into_iter().map(warning).collect(), ..findings }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Type {
-    Unknown,
-    Nil,
-    Bool,
-    Int,
-    Plain,
-    /// The plain string with no text, which prints nothing.
-    Empty,
-    Safe,
-    /// What `+` gives when nothing tells which.
-    IntOrPlain,
-    Hash,
-    Function,
-    /// A ranger over integers, or over anything.
-    Counter,
-    Ranger,
-    Status,
-}
-
-impl Type {
-    fn described(self) -> &'static str {
-        match self {
-            Self::Unknown => "a value",
-            Self::Nil => "nil",
-            Self::Bool => "a bool",
-            Self::Int => "an int",
-            Self::Plain | Self::Empty => "a plain string",
-            Self::Safe => "a safe string",
-            Self::IntOrPlain => "the result of `+`",
-            Self::Hash => "a hash",
-            Self::Function => "a function",
-            Self::Counter | Self::Ranger => "a ranger",
-            Self::Status => "a status",
-        }
-    }
-
-    fn is_string(self) -> bool {
-        matches!(self, Self::Plain | Self::Empty | Self::Safe)
-    }
-
-    fn may_be_int(self) -> bool {
-        matches!(self, Self::Unknown | Self::Int | Self::IntOrPlain)
-    }
-
-    fn may_be_string(self) -> bool {
-        self.is_string() || matches!(self, Self::Unknown | Self::IntOrPlain)
-    }
-
-    fn may_be(self, other: Self) -> bool {
-        self == other || self == Self::Unknown
-    }
-
-    /// The type of a value that is of one of the two.
-    fn or(self, other: Self) -> Self {
-        let sums = |side| matches!(side, Self::Int | Self::Plain | Self::Empty | Self::IntOrPlain);
-        match (self, other) {
-            _ if self == other => self,
-            (Self::Plain, Self::Empty) | (Self::Empty, Self::Plain) => Self::Plain,
-            _ if sums(self) && sums(other) => Self::IntOrPlain,
-            _ => Self::Unknown,
-        }
-    }
-}
-
-/// What is known of a value.
-#[derive(Clone, Copy)]
-struct Known {
-    kind: Type,
-    /// The first part of it that prints as unsafe.
-    flaw: Option<(Type, Span)>,
-}
-
-impl Known {
-    fn new(kind: Type, span: Span) -> Self {
-        let prints = matches!(kind, Type::Unknown | Type::Nil | Type::Empty | Type::Safe);
-        Self { kind, flaw: (!prints).then_some((kind, span)) }
-    }
-}
-
-struct Checker<'f> {
+pub(super) struct Checker<'f> {
     file: &'f File,
     inputs: &'f [String],
     files: &'f Files,
@@ -129,22 +21,23 @@ struct Checker<'f> {
     /// Whether `locals` has seen every assignment. Until then, a local that is assigned again is unknown.
     settled: bool,
     loops: usize,
-    findings: Findings,
-    called: Vec<(String, Span)>,
+    pub warnings: Vec<Diagnostic>,
+    /// The literal names in calls of `t`.
+    pub called: Vec<(String, Span)>,
 }
 
 impl<'f> Checker<'f> {
-    fn run(file: &'f File, inputs: &'f [String], files: &'f Files) -> Self {
-        let (locals, findings) = (vec![None; file.locals.len()], Findings::default());
-        let mut checker = Self { file, inputs, files, locals, settled: false, loops: 0, findings, called: Vec::new() };
+    pub fn run(file: &'f File, inputs: &'f [String], files: &'f Files) -> Self {
+        let (locals, warnings) = (vec![None; file.locals.len()], Vec::new());
+        let mut checker = Self { file, inputs, files, locals, settled: false, loops: 0, warnings, called: Vec::new() };
         checker.block(&file.body, true);
-        checker = Self { settled: true, findings: Findings::default(), called: Vec::new(), ..checker };
+        checker = Self { settled: true, warnings: Vec::new(), called: Vec::new(), ..checker };
         checker.block(&file.body, true);
         checker
     }
 
     fn warn(&mut self, message: String, span: Span) -> &mut Diagnostic {
-        self.findings.warnings.push_mut(Diagnostic::warning(ErrorKind::Type, message).at(span))
+        self.warnings.push_mut(Diagnostic::warning(ErrorKind::Type, message).at(span))
     }
 
     /// Checks a block, whose slots go to the output if it is `written`.
@@ -160,7 +53,7 @@ impl<'f> Checker<'f> {
                     continue;
                 }
                 Statement::Jump(jump, span) => {
-                    self.findings.warnings.extend((self.loops == 0).then(|| misplaced_jump(jump, span)));
+                    self.warnings.extend((self.loops == 0).then(|| misplaced_jump(jump, span)));
                     continue;
                 }
             };
@@ -174,15 +67,7 @@ impl<'f> Checker<'f> {
             return;
         }
         let earlier = self.locals[local as usize].filter(|_| !self.settled);
-        self.locals[local as usize] = Some(earlier.map_or(value, |earlier| {
-            let is_blank = |known: Known| matches!(known.kind, Type::Nil | Type::Empty);
-            let flaw = if is_blank(earlier) {
-                value.flaw
-            } else {
-                earlier.flaw.filter(|_| is_blank(value) || value.flaw.is_some())
-            };
-            Known { kind: earlier.kind.or(value.kind), flaw }
-        }));
+        self.locals[local as usize] = Some(earlier.map_or(value, |earlier| earlier.reassigned(value)));
     }
 
     fn write(&mut self, expr: &Expr) -> Known {
@@ -237,7 +122,7 @@ impl<'f> Checker<'f> {
             self.assign(local, Known::new(kind, self.file.locals[local as usize].span));
             let (name, earlier) = (&self.file.name_of(local).text, each.clash.filter(|clash| clash.0 == local));
             if earlier.is_some() || self.is_helper(name) || self.inputs.contains(name) {
-                self.findings.warnings.push(name_in_use(self.file, local, earlier.map(|clash| clash.1)));
+                self.warnings.push(name_in_use(self.file, local, earlier.map(|clash| clash.1)));
             }
         }
     }
@@ -254,7 +139,7 @@ impl<'f> Checker<'f> {
 
     fn expr(&mut self, expr: &Expr) -> Known {
         let (mut value, mut span) = (self.atom(&expr.atom, expr.span), expr.span);
-        let mut helper = if let Atom::Outer(name) = expr.atom { self.outer(name, expr) } else { None };
+        let mut helper = if let Atom::Outer(name) = expr.atom { self.helper(name) } else { None };
         for (step, whole) in &expr.steps {
             let mut operands = Vec::new();
             for operand in step.operands() {
@@ -302,32 +187,10 @@ impl<'f> Checker<'f> {
         Known::new(kind, span)
     }
 
-    /// Notes what `expr` needs of the data, and gives the helper that it starts with.
-    fn outer(&mut self, name: u32, expr: &Expr) -> Option<&'static Builtin> {
-        let text = &self.file.names[name as usize].text;
-        let is_called = matches!(expr.steps.first(), Some((Step::Call(_), _)));
-        if self.is_helper(text)
-            && !self.inputs.contains(text)
-            && !matches!(expr.steps.first(), Some((Step::Field(_), _)))
-        {
-            return known_helper(self.file, name, &self.files.options);
-        }
-        if is_called && !self.inputs.contains(text) {
-            self.unknown_function(text, expr.span);
-        }
-        let fields =
-            expr.steps.iter().map_while(|(step, _)| if let Step::Field(name) = step { Some(name) } else { None });
-        self.findings.inputs.insert(fields.fold(text.clone(), |path, field| path + "." + field));
-        None
-    }
-
-    fn unknown_function(&mut self, name: &str, span: Span) {
-        let mut warning = Diagnostic::warning(ErrorKind::UnknownName, format!("unknown helper: {name}")).at(span);
-        if self.findings.warnings.len() < MOST_SUGGESTIONS {
-            let native = self.files.options.functions.keys().map(String::as_str);
-            warning.help = did_you_mean(name, copper::HELPERS.iter().map(|helper| helper.name).chain(native));
-        }
-        self.findings.warnings.push(warning);
+    /// The helper that an outer name stands for, unless the data hides it.
+    fn helper(&self, name: u32) -> Option<&'static Builtin> {
+        let is_input = self.inputs.contains(&self.file.names[name as usize].text);
+        known_helper(self.file, name, &self.files.options).filter(|_| !is_input)
     }
 
     fn helper_call(&mut self, helper: &Builtin, arguments: &[Expr]) -> Type {
@@ -360,7 +223,7 @@ impl<'f> Checker<'f> {
             Step::Field(_) | Step::Index(_) => {
                 (left.may_be(Type::Hash) || left == Type::Status, "only a hash has keys", Type::Unknown)
             }
-            Step::Call(_) => (left.may_be(Type::Function), "only a function can be called", Type::Unknown),
+            Step::Call(_) => (left == Type::Unknown, "only a function can be called", Type::Unknown),
             Step::Negate => (left.may_be_int(), "`-` needs an int", Type::Int),
             Step::Not => (left.may_be(Type::Bool), "`!` needs a bool", Type::Bool),
             Step::Binary(operator, _) => return self.binary(*operator, left, operands[0], whole),
@@ -393,7 +256,7 @@ impl<'f> Checker<'f> {
     fn explain_text(&mut self, expr: &Expr) {
         if let (Atom::Text(_), Some((Step::Call(_) | Step::Binary(Operator::Minus, _), _))) =
             (&expr.atom, expr.steps.first())
-            && let Some(warning) = self.findings.warnings.last_mut()
+            && let Some(warning) = self.warnings.last_mut()
             && warning.place.as_ref().is_some_and(|place| place.span.start == expr.span.start)
         {
             warning.help = Some("text is an expression, which a `(` or `-` after `<%` continues".to_owned());
