@@ -27,14 +27,19 @@ mod data;
 mod doctests;
 mod entry;
 mod error;
+mod list;
 mod program;
 mod renderer;
 mod rows;
 #[cfg(feature = "capy")]
 mod script;
+mod stats;
 mod template_options;
+mod unique;
 mod value;
 
+#[doc(inline)]
+pub use lacevm_compiler::count::{Bound, Figure};
 #[doc(inline)]
 pub use lacevm_compiler::form::{Column, ColumnKind};
 #[doc(inline)]
@@ -53,4 +58,5 @@ pub use crate::renderer::Renderer;
 pub use crate::rows::Rows;
 #[cfg(feature = "capy")]
 pub use crate::script::ScriptBuilder;
+pub use crate::stats::Stats;
 pub use crate::value::{Call, Function, Value, ValueKind};

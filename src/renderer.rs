@@ -102,6 +102,14 @@ impl Renderer {
         self.machine.render(&self.seed, index).map_err(|error| Error::from(error).in_item(self.seed.value(), index))
     }
 
+    /// The text of each input, if all have one.
+    pub(crate) fn inputs(&mut self) -> Result<Vec<String>, Error> {
+        if self.unset > 0 || self.stray.is_some() {
+            return Err(self.input_error());
+        }
+        Ok((0..self.is_set.len()).map(|input| self.machine.input(input).to_owned()).collect())
+    }
+
     #[cold]
     fn input_error(&mut self) -> Error {
         let message = match self.stray.take() {

@@ -3,6 +3,7 @@
 //! This crate is internal and changes without notice. Use the `lacevm` crate.
 
 pub mod check;
+pub mod count;
 pub mod document;
 pub mod emit;
 pub mod form;

@@ -66,6 +66,8 @@ pub struct Request {
     pub max_recursion_depth: u32,
     /// How an item is written.
     pub form: Form,
+    /// Whether every weight above 0 counts as 1, as in the second stage of distinct items.
+    pub even_odds: bool,
 }
 
 /// Lowers `source` for `request`, and readies the result for [`emit`](crate::emit::emit).
@@ -73,6 +75,9 @@ pub fn prepare(source: &dyn Frontend, request: &Request, options: &Options) -> R
     let mut module = source.lower(request)?;
     passes::templates::run(&mut module, options);
     crate::rules::attach(&mut module, request, options)?;
+    if request.even_odds {
+        crate::count::even_odds(&mut module);
+    }
     form::apply(&mut module, request.form);
     passes::run(&mut module, options);
     Ok(module)

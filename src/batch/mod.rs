@@ -22,7 +22,8 @@ use self::plan::Planner;
 use self::worker::Worker;
 pub(crate) use self::worker::{Chunk, Layout};
 use crate::renderer::random_seed;
-use crate::{Entry, Error, ErrorKind, Renderer, Rows};
+use crate::unique::{self, Sieve};
+use crate::{Entry, Error, ErrorKind, Renderer, Rows, list};
 
 /// A range of items to render, from [`Entry::batch`]. The items are those that a [`Renderer`] gives, whatever the number
 /// of threads.
@@ -47,11 +48,23 @@ pub struct Batch<'a> {
     pub(crate) format: Format,
     pub(crate) raw_cells: bool,
     pub(crate) rows: Option<Rows<'a>>,
+    pub(crate) selection: Selection,
     header: bool,
     threads: usize,
     /// The calls to repeat on each thread's renderer.
     setters: Vec<Box<Setter<'a>>>,
     progress: Option<Box<dyn FnMut(u64) + Send + 'a>>,
+}
+
+/// What the indexes of a batch count.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Selection {
+    /// The items of the seed.
+    Range,
+    /// The distinct items of the seed.
+    Unique,
+    /// The distinct results of the grammar.
+    List,
 }
 
 type Setter<'a> = dyn Fn(&mut Renderer) + Send + Sync + 'a;
@@ -77,6 +90,7 @@ impl Entry {
             format: Format::default(),
             raw_cells: false,
             rows: None,
+            selection: Selection::Range,
             header: true,
             threads: 0,
             setters: Vec::new(),
@@ -176,12 +190,24 @@ impl<'a> Batch<'a> {
     fn run<E: From<Error>>(mut self, layout: Layout, mut take: impl FnMut(&Chunk) -> Result<(), E>) -> Result<u64, E> {
         let mut progress = self.progress.take();
         let mut done = 0;
-        let outcome = self.chunks(layout, &mut |chunk| {
+        let take = &mut |chunk: &Chunk| {
             done += chunk.count();
             progress.iter_mut().for_each(|report| report(done));
             take(chunk).map_or_else(ControlFlow::Break, ControlFlow::Continue)
-        })?;
+        };
+        let outcome = match self.selection {
+            Selection::Range => self.chunks(layout, take),
+            Selection::Unique => Sieve::run(&mut self, layout, take, unique::fill),
+            Selection::List => Sieve::run(&mut self, layout, take, list::fill),
+        }?;
         outcome.break_value().map_or(Ok(done), Err)
+    }
+
+    /// The text of each input.
+    pub(crate) fn inputs(&self) -> Result<Vec<String>, Error> {
+        let mut renderer = self.entry.renderer();
+        self.setters.iter().for_each(|set| set(&mut renderer));
+        renderer.inputs()
     }
 
     /// Renders the range, and hands it to `take` in order until that breaks off.

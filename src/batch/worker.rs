@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use lacevm_vm::buffer::Buffer;
 use lacevm_vm::machine::Scope;
+use lacevm_vm::{Diagnostic, Limits};
 
 use super::plan::Job;
 use crate::rows::Feed;
@@ -43,6 +44,14 @@ impl Chunk {
         self.text.clear();
         self.ends.clear();
         self.count = 0;
+    }
+
+    /// Adds an item.
+    pub(crate) fn push(&mut self, item: &str, layout: Layout) -> Result<(), Diagnostic> {
+        let pushed = self.text.push_str(item).and_then(|()| self.text.push_str(if layout.newline { "\n" } else { "" }));
+        self.ends.extend(layout.ends.then_some(self.text.len()));
+        self.count += 1;
+        pushed.map_err(|_| Limits::default().memory_exceeded())
     }
 
     /// Each item, with its newline if it has one. It takes [`Layout::ends`].

@@ -7,10 +7,12 @@ mod destination;
 mod disasm;
 mod failure;
 mod languages;
+mod list;
 mod output;
 mod progress;
 mod render;
 mod source;
+mod stats;
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -42,6 +44,10 @@ enum Command {
     Render(render::Args),
     /// Look for mistakes in a source, and print OK if it has none
     Check(check::Args),
+    /// Count what a grammar can say: derivations, entropy, lengths
+    Stats(stats::Args),
+    /// Write every distinct result of a finite grammar
+    List(list::Args),
     /// Show the bytecode of a rule or a template
     Disasm(disasm::Args),
     /// Print a completion script for a shell
@@ -63,6 +69,8 @@ fn run(command: Command) -> Result<(), Failure> {
     match command {
         Command::Render(args) => render::run(&args),
         Command::Check(args) => check::run(&args),
+        Command::Stats(args) => stats::run(&args),
+        Command::List(args) => list::run(&args),
         Command::Disasm(args) => disasm::run(&args),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -35,6 +35,9 @@ pub struct Args {
     #[arg(long, value_name = "I", default_value = "0", value_parser = number, allow_negative_numbers = true)]
     #[arg(help_heading = ITEMS)]
     start: u64,
+    /// Give no item twice; --count and --start then count distinct items
+    #[arg(long, conflicts_with = "each", help_heading = ITEMS)]
+    unique: bool,
     /// The most threads to render on; the items stay the same [default: all cores]
     #[arg(long, value_name = "N", help_heading = ITEMS)]
     threads: Option<usize>,
@@ -65,7 +68,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     if args.compact_json && !entry.is_structured() {
         return Err("--compact-json can only be used with object-valued structured rules".into());
     }
-    let mut batch = args.output.configure(entry.batch(items)).threads(args.threads.unwrap_or(0));
+    let mut batch = args.output.configure(entry.batch(items)).unique(args.unique).threads(args.threads.unwrap_or(0));
     if let Some(seed) = args.seed {
         batch = batch.seed(seed);
     }

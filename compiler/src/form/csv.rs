@@ -43,6 +43,19 @@ fn quoted(cell: Node) -> Node {
     Node::seq([Node::text("\""), cell.pipe(DOUBLE_QUOTES.clone(), CALLER), Node::text("\"")])
 }
 
+/// Appends `row`, which has no guard, as it would be with one. No cell of JSON can pass for a formula.
+pub fn guard_row(row: &str, out: &mut String) {
+    let mut in_quotes = false;
+    let ends_cell = move |character| {
+        in_quotes ^= character == '"';
+        character == ',' && !in_quotes
+    };
+    for cell in row.split_inclusive(ends_cell) {
+        let (quote, text) = cell.split_at(usize::from(cell.starts_with('"')));
+        out.extend([quote, if is_formula(text.strip_suffix(',').unwrap_or(text)) { "'" } else { "" }, text]);
+    }
+}
+
 /// The line that names the columns.
 pub fn header<'a>(names: impl ExactSizeIterator<Item = &'a str>, guard: bool) -> String {
     let (mut line, is_alone) = (String::new(), names.len() == 1);

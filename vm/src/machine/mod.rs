@@ -6,6 +6,7 @@ mod frames;
 mod run;
 mod slots;
 mod stacks;
+mod steer;
 mod text;
 mod trace;
 mod values;
@@ -15,6 +16,7 @@ use std::sync::Arc;
 use self::frames::Frames;
 use self::slots::Slots;
 use self::stacks::Stacks;
+pub use self::steer::{Derivation, Derivations};
 use self::values::Workspace;
 pub use self::values::{Call, Folder, RuleFunction, Rules, Scope};
 use crate::buffer::{Buffer, Full};
@@ -60,6 +62,8 @@ enum Stop {
     Expand,
     /// That function of the machine's own unit is to be called.
     CallRoot(u32),
+    /// The machine is steered, and is to be told which entry of a list to write.
+    Choose,
     /// The unit's template is to be run.
     Template,
 }
@@ -101,6 +105,8 @@ struct State {
     scratch: String,
     /// Whether the last item ended early, by an error or a panic, and left the stacks in use.
     interrupted: bool,
+    /// Whether [`Derivations`] decides its draws.
+    is_steered: bool,
     values: Workspace,
 }
 
@@ -116,6 +122,11 @@ impl Machine {
     /// Gives input number `input` its text, for all items from now on.
     pub fn set_input(&mut self, input: usize, text: &str) {
         self.state.slots.set_input(input, text);
+    }
+
+    /// The text of input number `input`.
+    pub fn input(&self, input: usize) -> &str {
+        self.state.slots.input(input)
     }
 
     /// Gives a template its data, for all items from now on.
@@ -177,6 +188,7 @@ impl State {
             item: 0,
             scratch: String::with_capacity(512),
             interrupted: false,
+            is_steered: false,
             values: Workspace::default(),
         }
     }
@@ -205,6 +217,7 @@ impl State {
                     Ok(None) => {}
                     Err(fault) => break fault,
                 },
+                Ok(Stop::Choose) => unreachable!("this machine draws for itself"),
                 Err(fault) => break fault,
             }
         };

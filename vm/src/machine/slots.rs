@@ -1,5 +1,6 @@
 //! Slots: the inputs, bindings and loop cursors of one item.
 
+use super::steer::Description;
 use crate::buffer::{Buffer, Cell, Full};
 use crate::bytecode::{Each, OptionalSlot};
 
@@ -24,6 +25,10 @@ struct Text {
 }
 
 impl Text {
+    fn as_str(&self) -> &str {
+        if self.cell.long_id().is_some() { &self.long } else { self.cell.as_str() }
+    }
+
     fn set(&mut self, text: &str) {
         self.long.clear();
         self.cell = Cell::short(text).unwrap_or_else(|| {
@@ -98,6 +103,26 @@ impl Slots {
     #[inline]
     fn head(&mut self, slot: u32) -> &mut Head {
         &mut self.heads[slot as usize + 1]
+    }
+
+    pub(super) fn input(&self, slot: usize) -> &str {
+        self.texts[slot].as_str()
+    }
+
+    /// The open loops, and what those of the `read` slots that are set hold and hide.
+    pub(super) fn describe(&self, read: &[u32], out: &mut Description<'_>) {
+        for turn in &self.turns {
+            let outer = turn.outer.map(|head| if head.epoch == self.epoch { head.index + 1 } else { 0 });
+            out.numbers([turn.remaining, turn.trail as u32, outer[0], outer[1]]);
+        }
+        out.numbers([]);
+        let hidden = self.trail[..self.trail_len].iter().map(|hidden| (hidden.slot, hidden.head, &hidden.text));
+        let held = read.iter().map(|&slot| (slot, self.heads[slot as usize + 1], &self.texts[slot as usize]));
+        for (slot, head, text) in hidden.chain(held) {
+            let is_set = head.epoch == self.epoch;
+            out.numbers([slot, if is_set { head.index + 1 } else { 0 }]);
+            out.text(if is_set { text.as_str() } else { "" });
+        }
     }
 
     #[inline]

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::steer::Description;
 use super::{Fault, State};
 use crate::bytecode::{Bytecode, StackId};
 
@@ -27,6 +28,12 @@ struct Stack {
 impl Stack {
     fn size(&self) -> usize {
         self.text.len() + OVERHEAD * (self.entries.len() + self.lists.len())
+    }
+
+    /// Where each entry of the top list starts.
+    #[inline]
+    fn top(&self) -> &[u32] {
+        &self.entries[*self.lists.last().expect("code tests a stack before it reads it") as usize..]
     }
 
     /// Keeps only the first `lists` lists, and frees what the memory limit no longer counts.
@@ -72,6 +79,19 @@ impl Stacks {
         self.stacks.get(id.number as usize).is_none_or(|stack| stack.lists.is_empty())
     }
 
+    #[inline]
+    pub(super) fn top_len(&self, id: StackId) -> usize {
+        self.stacks[id.number as usize].top().len()
+    }
+
+    pub(super) fn describe(&self, out: &mut Description<'_>) {
+        for (stack, number) in self.stacks.iter().zip(0..).filter(|(stack, _)| !stack.lists.is_empty()) {
+            out.numbers(stack.lists.iter().copied().chain([number]));
+            out.numbers(stack.entries.iter().copied());
+            out.text(&stack.text);
+        }
+    }
+
     fn for_push(&mut self, id: StackId) -> &mut Stack {
         let number = id.number as usize;
         if self.stacks.len() <= number {
@@ -115,14 +135,23 @@ impl State {
         self.out.ceiling += before - stack.size();
     }
 
-    /// Writes an entry of the top list. Only a list of several takes a draw.
+    /// Writes an entry of the top list. Only a list of several takes a draw; a steered machine then gives `false`.
     #[inline(never)]
-    pub(super) fn write_top(&mut self, id: StackId) -> Result<(), Fault> {
-        let Stack { text, entries, lists, .. } = &self.stacks.stacks[id.number as usize];
-        let list = &entries[*lists.last().expect("code tests a stack before it reads it") as usize..];
-        let index = if list.len() > 1 { self.draws.below(list.len() as u64) as usize } else { 0 };
-        let end = list.get(index + 1).map_or(text.len(), |&next| next as usize);
-        Ok(self.out.push_str(&text[list[index] as usize..end])?)
+    pub(super) fn write_top(&mut self, id: StackId) -> Result<bool, Fault> {
+        let index = match self.stacks.top_len(id) {
+            1 => 0,
+            _ if self.is_steered => return Ok(false),
+            count => self.draws.below(count as u64) as usize,
+        };
+        self.write_entry(id, index).map(|()| true)
+    }
+
+    #[inline]
+    pub(super) fn write_entry(&mut self, id: StackId, index: usize) -> Result<(), Fault> {
+        let stack = &self.stacks.stacks[id.number as usize];
+        let list = stack.top();
+        let end = list.get(index + 1).map_or(stack.text.len(), |&next| next as usize);
+        Ok(self.out.push_str(&stack.text[list[index] as usize..end])?)
     }
 
     /// Replaces the text since the mark with what it stands for, or goes on in the unit that will write that.

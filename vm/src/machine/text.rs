@@ -75,7 +75,9 @@ impl State {
                 Instr::Pop { stack } => self.pop_list(stack),
                 Instr::Top { stack } => {
                     self.draws = draws.clone();
-                    self.write_top(stack)?;
+                    if !self.write_top(stack)? {
+                        return Ok(Stop::Choose);
+                    }
                     *draws = self.draws.clone();
                 }
                 Instr::JumpIfEmpty { stack, target } => {
@@ -177,6 +179,6 @@ fn fork(pc: &mut usize, taken: bool, target: u32) {
 }
 
 #[cold]
-fn exhausted(rule: &str) -> Diagnostic {
+pub(super) fn exhausted(rule: &str) -> Diagnostic {
     Diagnostic::error(ErrorKind::Exhausted, format!("exhausted unique choice: {rule}"))
 }
