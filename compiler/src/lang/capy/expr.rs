@@ -10,8 +10,8 @@ use lacevm_vm::{Diagnostic, Span};
 use super::budget::{Budget, NODE_BYTES};
 use super::cursor::Cursor;
 use super::lexer::{BLANKS, Kind, Lexer, content, written};
+use super::not_supported;
 use super::syntax::{Call, Expr, Form, Key, Path, Piece, Step};
-use super::{helpers, not_supported};
 
 /// The steps that building one part of a tree costs.
 const NODE_STEPS: u64 = 4;
@@ -192,26 +192,25 @@ impl<'c, 't> Parser<'c, 't> {
 
     /// The stages of a hole.
     fn chain(&mut self, is_parenthesised: bool) -> Parsed<Expr> {
-        let name = self.cursor.text();
-        let is_call = self.cursor.kind() == Kind::Name && name != "not" && self.is_call(name, is_parenthesised);
-        let start = self.cursor.span();
-        let first = if is_call { self.stage().map(|call| self.finish(start, Form::Call(call))) } else { self.expr() }?;
+        let (start, before) = (self.cursor.span(), self.cursor.at);
+        let is_name = !matches!(self.cursor.text(), "not" | "true" | "false" | "null") && self.name().is_ok();
+        let is_alone = is_parenthesised && matches!(self.cursor.text(), ")" | "|");
+        let is_called = starts_primary(self.cursor) && !(self.cursor.text() == "[" && self.cursor.is_attached());
+        let first = if is_name && is_alone {
+            self.finish(start, Form::CallOrName(start))
+        } else {
+            self.cursor.at = before;
+            if is_name && is_called {
+                self.stage().map(|call| self.finish(start, Form::Call(call)))
+            } else {
+                self.expr()
+            }?
+        };
         let mut stages = Vec::new();
         while self.cursor.eat("|") {
             stages.push(self.stage()?);
         }
         Ok(if stages.is_empty() { first } else { self.finish(start, Form::Pipe(Box::new(first), stages)) })
-    }
-
-    /// Whether the name that a stage starts with is called, and not read.
-    fn is_call(&mut self, name: &str, is_parenthesised: bool) -> bool {
-        let before = self.cursor.at;
-        self.cursor.advance();
-        let is_indexed = self.cursor.text() == "[" && self.cursor.is_attached();
-        let is_alone = is_parenthesised && matches!(self.cursor.text(), ")" | "|");
-        let is_call = starts_primary(self.cursor) && !is_indexed || is_alone && helpers::takes_nothing(name);
-        self.cursor.at = before;
-        is_call
     }
 
     fn stage(&mut self) -> Parsed<Call> {

@@ -41,12 +41,19 @@ pub(super) fn takes_nothing(name: &str) -> bool {
     Helper::named(name).is_some_and(|helper| helper.parameters() == 0) || LATER.contains(&name)
 }
 
-pub(super) fn asks_host(name: &str) -> bool {
-    Helper::named(name).is_some_and(|helper| helper.asks_host)
+/// Whether `name` is a helper that is given its arguments and nothing else.
+pub(super) fn is_builtin(name: &str) -> bool {
+    Helper::named(name).is_some_and(|helper| !helper.asks_host)
 }
 
 /// The helper that `call` names, which a pipe gives one more argument if it `is_piped`.
-pub(super) fn resolve(source: &Source, call: &Call, is_piped: bool) -> Result<Helper, Diagnostic> {
+/// `others` are the host's functions, one of which a misspelt name may have meant.
+pub(super) fn resolve<'o>(
+    source: &Source,
+    call: &Call,
+    is_piped: bool,
+    others: impl Iterator<Item = &'o str>,
+) -> Result<Helper, Diagnostic> {
     let (name, count) = (written(source, call.name), call.arguments.len() + usize::from(is_piped));
     let helper = Helper::named(name);
     if let Some(helper) = helper.filter(|helper| helper.parameters() == count) {
@@ -63,7 +70,7 @@ pub(super) fn resolve(source: &Source, call: &Call, is_piped: bool) -> Result<He
     }
     let Some(wanted) = helper.map(Helper::parameters) else {
         let mut error = Diagnostic::error(ErrorKind::UnknownName, format!("unknown call: {name}")).at(call.name);
-        error.help = did_you_mean(name, Helper::all().map(|helper| helper.builtin.name));
+        error.help = did_you_mean(name, others.chain(Helper::all().map(|helper| helper.builtin.name as &str)));
         return Err(if name == "not" { error.help("`not` takes no parentheses around it") } else { error });
     };
     let plural = if wanted == 1 { "" } else { "s" };

@@ -25,7 +25,7 @@ use self::check::Usage;
 use self::grammar::Grammar;
 pub use self::script::Invocation;
 use super::Frontend;
-use crate::check::Findings;
+use crate::check::{Findings, check_template};
 use crate::ir::Module;
 use crate::ir::dynamic::Template;
 use crate::load::{Loader, Sandbox};
@@ -47,7 +47,7 @@ pub struct Capy {
     sources: Sources,
     /// The grants alone: a library has no right to its own folder.
     sandbox: Sandbox,
-    limits: Limits,
+    options: Options,
 }
 
 pub(super) fn parse(
@@ -66,7 +66,7 @@ pub(super) fn parse(
     let grammar = Grammar::new(&library).map_err(in_order)?;
     let fingerprint = BuildHasherDefault::<DefaultHasher>::new().hash_one(&source.text) as i64;
     let mut usage = Usage::new(source, &library, &grammar);
-    let template = lower::lower(source, &library, &grammar, fingerprint, &mut usage).map_err(in_order)?;
+    let template = lower::lower(source, &library, &grammar, fingerprint, options, &mut usage).map_err(in_order)?;
     Ok(Box::new(Capy {
         patterns: grammar.rules.iter().map(ToString::to_string).collect(),
         grammar,
@@ -75,7 +75,7 @@ pub(super) fn parse(
         fingerprint,
         sources: loader.sources.clone(),
         sandbox: Loader::new(loader.options().clone()).sandbox().clone(),
-        limits: options.limits,
+        options: options.clone(),
     }))
 }
 
@@ -87,7 +87,10 @@ impl Frontend for Capy {
     }
 
     fn check(&self, request: &Request) -> Result<Findings, Diagnostic> {
-        Ok(self.usage.check(&self.grammar, &request.inputs))
+        let mut findings = self.usage.check(&self.grammar, &request.inputs);
+        // The inputs of the template are the script alone, but it knows which rules of a grammar are called.
+        findings.warnings.extend(check_template(self.template.clone(), &[], &self.options)?.warnings);
+        Ok(findings)
     }
 }
 

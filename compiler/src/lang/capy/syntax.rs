@@ -18,6 +18,8 @@ pub(super) enum Form {
     Text(Vec<Piece>),
     Path(Path),
     Call(Call),
+    /// A name alone in parentheses within a hole, which is a call if there is one that takes no arguments.
+    CallOrName(Span),
     /// A value, and the calls that each take the result so far as their last argument.
     Pipe(Box<Expr>, Vec<Call>),
     List(Vec<Expr>),

@@ -17,6 +17,7 @@ impl Lowerer<'_> {
             Form::Text(pieces) => self.text(expr, pieces),
             Form::Path(path) => self.path(path),
             Form::Call(call) => self.call(call, None),
+            Form::CallOrName(name) => self.call_or_name(*name),
             Form::Pipe(first, stages) => self.pipe(first, stages, expr.span),
             Form::List(items) => self.applied(&common::LIST, items, expr.span),
             Form::Map(pairs) => self.map(pairs, expr.span),
@@ -62,10 +63,27 @@ impl Lowerer<'_> {
         self.expr(operand).apply(if count % 2 == 1 { &capy::NOT } else { &capy::TRUTH }, Vec::new(), span)
     }
 
+    fn call_or_name(&mut self, name: Span) -> Expr {
+        match written(self.source, name) {
+            text if helpers::takes_nothing(text) || self.host_functions.contains_key(text) => {
+                self.call(&Call { name, arguments: Vec::new() }, None)
+            }
+            _ => self.name(&Path { root: name, steps: Vec::new() }),
+        }
+    }
+
     fn call(&mut self, call: &Call, piped: Option<Expr>) -> Expr {
         let span = call.arguments.last().map_or(call.name, |last| call.name.to(last.span));
-        let (helper, mut arguments) = (helpers::resolve(self.source, call, piped.is_some()), self.all(&call.arguments));
+        let (is_piped, mut arguments) = (piped.is_some(), self.all(&call.arguments));
         arguments.extend(piped);
+        self.invoke(call, is_piped, arguments, span)
+    }
+
+    fn invoke(&mut self, call: &Call, is_piped: bool, arguments: Vec<Expr>, span: Span) -> Expr {
+        if let Some(&function) = self.host_functions.get(written(self.source, call.name)) {
+            return Expr::load(function, call.name).call(arguments, false, span);
+        }
+        let helper = helpers::resolve(self.source, call, is_piped, self.host_functions.keys().copied());
         match helper {
             Ok(helper) if helper.asks_host => Expr::load(MATCHED, span).apply(helper.builtin, arguments, span),
             Ok(helper) => self.apply(helper.builtin, arguments, span),
@@ -85,11 +103,12 @@ impl Lowerer<'_> {
         Expr::builtin(builtin, arguments, span)
     }
 
-    /// A stage with arguments of its own takes the result so far from a local, so that a long pipe stays flat.
+    /// A stage that cannot be applied to it directly takes the result so far from a local, so that a long pipe stays flat.
     fn pipe(&mut self, first: &syntax::Expr, stages: &[Call], span: Span) -> Expr {
         let (mut so_far, mut steps, mut local) = (self.expr(first), Vec::new(), None);
         for stage in stages {
-            if !stage.arguments.is_empty() || helpers::asks_host(written(self.source, stage.name)) {
+            let name = written(self.source, stage.name);
+            if !stage.arguments.is_empty() || !helpers::is_builtin(name) || self.host_functions.contains_key(name) {
                 let local = Variable::Local(*local.get_or_insert_with(|| self.routine.add_local()));
                 steps.push(Stmt::Set(local, std::mem::replace(&mut so_far, Expr::new(Head::Take(local), stage.name))));
             }

@@ -24,10 +24,12 @@ use super::check::Usage;
 use super::grammar::{Grammar, Rule};
 use super::library::{Library, MOST_ERRORS};
 use super::syntax;
+use crate::Options;
 use crate::ir::append;
 use crate::ir::dynamic::{Expr, For, Global, Head, Label, Routine, Stmt, Template, Variable};
 
-/// The globals: the matched script, the context, and the list of the functions' routines.
+/// The globals: the matched script, the context, and the list of the functions' routines. The host's functions and
+/// the inputs follow.
 const GLOBALS: [&str; 3] = [SCRIPT, "<context>", "<functions>"];
 const MATCHED: Variable = Variable::Global(0);
 const CONTEXT: Variable = Variable::Global(1);
@@ -45,6 +47,8 @@ enum Pass {
 /// Lowers the body of one routine.
 struct Lowerer<'l> {
     source: &'l Source,
+    /// The global of each function that the host adds.
+    host_functions: &'l HashMap<&'l str, Variable>,
     usage: &'l mut Usage,
     errors: &'l mut Vec<Diagnostic>,
     routine: Routine,
@@ -66,15 +70,18 @@ pub(super) fn lower(
     library: &Library,
     grammar: &Grammar,
     fingerprint: i64,
+    options: &Options,
     usage: &mut Usage,
 ) -> Result<Template, Vec<Diagnostic>> {
+    let names = || GLOBALS.into_iter().chain(options.functions.keys().map(String::as_str));
+    let host_functions = names().zip((0..).map(Variable::Global)).skip(GLOBALS.len()).collect();
     let mut errors = Vec::new();
-    let mut routines = vec![Lowerer::new(source, usage, &mut errors, None).main(library, fingerprint)];
+    let mut routines = vec![Lowerer::new(source, &host_functions, usage, &mut errors, None).main(library, fingerprint)];
     for (rule, number) in grammar.rules.iter().zip(0..) {
-        let lowerer = Lowerer::new(source, usage, &mut errors, Some(number));
+        let lowerer = Lowerer::new(source, &host_functions, usage, &mut errors, Some(number));
         routines.push(lowerer.function(rule, &library.functions[&rule.name].body));
     }
-    let globals = GLOBALS.map(|name| Global { name: name.into(), ..Global::default() }).into();
+    let globals = names().map(|name| Global { name: name.into(), ..Global::default() }).collect();
     if errors.is_empty() { Ok(Template { routines, globals, ..Template::default() }) } else { Err(errors) }
 }
 
@@ -82,8 +89,13 @@ pub(super) fn lower(
 pub(super) fn add_inputs(template: &mut Template, inputs: &[String]) {
     let Template { routines, globals, .. } = template;
     let span = routines[0].span;
+    let known = globals.len();
     let overrides = inputs.iter().map(|name| {
-        let input = Variable::Global(append(globals, Global { name: name.clone(), ..Global::default() }));
+        // As in any template, an input hides the host's function of its name.
+        let hidden = globals[..known].iter().position(|global| global.name == *name).map(|index| index as u32);
+        let input = Variable::Global(
+            hidden.unwrap_or_else(|| append(globals, Global { name: name.clone(), ..Global::default() })),
+        );
         change(&capy::SET, vec![Expr::load(input, span), Expr::constant(&**name, span)], CONTEXT, span)
     });
     routines[0].body.splice(SETUP..SETUP, overrides);
@@ -96,10 +108,16 @@ fn change(action: &'static Builtin, mut arguments: Vec<Expr>, root: Variable, sp
 }
 
 impl<'l> Lowerer<'l> {
-    fn new(source: &'l Source, usage: &'l mut Usage, errors: &'l mut Vec<Diagnostic>, function: Option<u32>) -> Self {
+    fn new(
+        source: &'l Source,
+        host_functions: &'l HashMap<&'l str, Variable>,
+        usage: &'l mut Usage,
+        errors: &'l mut Vec<Diagnostic>,
+        function: Option<u32>,
+    ) -> Self {
         let (routine, captures, variables) = Default::default();
         let (body, pass, shows_text) = (None, Pass::Output, false);
-        Self { source, usage, errors, routine, function, captures, body, variables, pass, shows_text }
+        Self { source, host_functions, usage, errors, routine, function, captures, body, variables, pass, shows_text }
     }
 
     fn main(mut self, library: &'l Library, fingerprint: i64) -> Routine {

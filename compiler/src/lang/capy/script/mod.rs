@@ -41,7 +41,7 @@ impl Capy {
         &self,
         Invocation { source, sources, folder, args, overrides }: Invocation,
     ) -> Result<Owned, Diagnostic> {
-        let budget = Budget::new(self.limits);
+        let budget = Budget::new(self.options.limits);
         let layout = layout::read(&source, &self.grammar.markers, &budget).map_err(|error| error.locate(sources))?;
         let mut cursor = Cursor::new(&source, &layout.tokens);
         let blocks = matcher::run(&self.grammar, &layout, &mut cursor, &budget).map_err(|stop| match stop {

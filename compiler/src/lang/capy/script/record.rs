@@ -207,7 +207,7 @@ fn reprint(source: &Source, expr: &Expr, out: &mut String) {
             out.extend([" ", written(source, *operator), " "]);
             reprint(source, &operands[1], out);
         }
-        Form::Text(_) | Form::Pipe(..) => unreachable!("a script has no holes"),
+        Form::Text(_) | Form::Pipe(..) | Form::CallOrName(_) => unreachable!("a script has no holes"),
     }
 }
 
