@@ -8,6 +8,7 @@
 
 #[path = "../grammars/by_hand.rs"]
 mod by_hand;
+mod capy;
 mod chart;
 mod cold_start;
 mod command_line;
@@ -34,6 +35,7 @@ const SECTIONS: &[Section] = &[
     ("unique", unique::run),
     ("latency", latency::run),
     ("cli", command_line::run),
+    ("capy", capy::run),
 ];
 
 /// What the command line asks for.
