@@ -8,6 +8,7 @@ use crate::processors::Builtin;
 pub type Shortcut = fn(&mut Buffer, usize) -> bool;
 
 /// The shortcut of a builtin, if it has one.
+#[inline(never)]
 pub fn shortcut(builtin: Builtin) -> Option<Shortcut> {
     Some(match builtin {
         Builtin::Uppercase => |out, mark| out.map_ascii(mark, |_, byte| byte.to_ascii_uppercase()),

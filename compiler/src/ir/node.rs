@@ -221,10 +221,14 @@ impl Node {
     /// Replaces this node and all inside it, children first, and keeps sequences flat.
     pub fn rewrite(&mut self, replace: &mut impl FnMut(Node) -> Node) {
         self.children_mut().iter_mut().for_each(|child| child.rewrite(replace));
-        *self = replace(match std::mem::take(self) {
-            Self::Seq(parts) => Self::seq(parts),
-            node => node,
-        });
+        *self = match std::mem::take(self) {
+            Self::Seq(parts) => match Self::seq(parts) {
+                flat @ Self::Seq(_) => replace(flat),
+                // This has been replaced already, as a child.
+                only_part => only_part,
+            },
+            node => replace(node),
+        };
     }
 
     /// The functions that this tree calls, once for each call.
