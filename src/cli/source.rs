@@ -21,7 +21,7 @@ pub struct SourceArgs {
     /// The grammar or template, or - for standard input
     #[arg(help_heading = SOURCE)]
     file: Option<PathBuf>,
-    /// The same, but Copperlace whatever its name
+    /// A Copperlace grammar, whatever its extension, or - for standard input
     #[arg(short, long, value_name = "FILE", help_heading = SOURCE)]
     config: Option<PathBuf>,
     /// The source itself, in place of a file

@@ -114,15 +114,8 @@ impl Reading {
         if header.end.0 > text.limits.max_source && above.is_empty() {
             return Err(text.too_long());
         }
-        if above.iter().any(|row| row.filled() >= header.filled().max(2)) {
-            text.warn(format!(
-                "the header of {} is taken to be {}, and the rows above it are left out",
-                text.name, header.position
-            ));
-        }
-        let is_spaced = |row: &Row| row.cells.len() > 1 && row.cells[1..].iter().all(|cell| cell.starts_with(' '));
-        if !below.is_empty() && rows.iter().all(is_spaced) {
-            text.warn(format!("{} has a space after each separator, which is kept as part of the cell", text.name));
+        for remark in remarks(above, header, below, &text.name) {
+            text.warn(remark);
         }
 
         let names = header.names();
@@ -136,6 +129,29 @@ impl Reading {
             rows: header.position.row,
         })
     }
+}
+
+/// What in the sample may not be meant as it is read.
+fn remarks(above: &[Row], header: &Row, below: &[Row], file: &str) -> Vec<String> {
+    let mut remarks = Vec::new();
+    if above.iter().any(|row| row.filled() >= header.filled().max(2)) {
+        remarks.push(format!(
+            "the header of {file} is taken to be {}, and the rows above it are left out",
+            header.position
+        ));
+    }
+    let is_spaced = |row: &Row| row.cells.len() > 1 && row.cells[1..].iter().all(|cell| cell.starts_with(' '));
+    if is_spaced(header) && below.iter().any(is_spaced) {
+        remarks.push(format!("{file} has a space after each separator, which is kept as part of the cell"));
+    }
+    if let [first, others @ ..] = below
+        && others.len() > 1
+        && others.iter().all(|row| row.filled() > 2 * first.filled())
+    {
+        let row = first.position;
+        remarks.push(format!("{row} of {file} is mostly empty, like a row of units, and is rendered like any other"));
+    }
+    remarks
 }
 
 fn sample(text: &Text<'_>, separator: u8) -> (Vec<Row>, Option<Diagnostic>) {

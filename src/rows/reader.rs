@@ -64,27 +64,42 @@ pub(crate) struct Reader<'a> {
     rows: u64,
     /// The index of the next row's item.
     index: u64,
+    /// The latest row, if it looks like the sums under a table.
+    totals: Option<Position>,
+    is_done: bool,
     /// An error that waits for the rows before it to be rendered.
     error: Option<Diagnostic>,
 }
 
 impl<'a> Reader<'a> {
     pub(super) fn new(text: Text<'a>, table: Option<Table>, rows: u64) -> Self {
-        Self { text, table, rows, index: 0, error: None }
+        Self { text, table, rows, index: 0, totals: None, is_done: false, error: None }
     }
 
     /// Up to `most` rows, from that of item `start` on. The block is empty at the end of the file.
     pub(crate) fn block(&mut self, start: u64, most: u64) -> Result<Block, Diagnostic> {
         let mut block = Block { start, ..Block::default() };
-        while self.error.is_none() && block.count() < most && block.cells.bytes() < BLOCK_BYTES {
+        while !self.is_done && block.count() < most && block.cells.bytes() < BLOCK_BYTES {
             match self.row(&mut block.cells) {
                 Ok(Some(_)) if self.index <= start => block.cells.resize(0),
                 Ok(Some(position)) => block.positions.push(position),
-                Ok(None) => break,
-                Err(error) => self.error = Some(error),
+                Ok(None) => self.finish(),
+                Err(error) => (self.is_done, self.error) = (true, Some(error)),
             }
         }
         self.error.take_if(|_| block.count() == 0).map_or(Ok(block), Err)
+    }
+
+    fn finish(&mut self) {
+        self.is_done = true;
+        let name = &self.text.name;
+        match self.totals {
+            Some(row) => {
+                self.text.warn(format!("{row} of {name} looks like a row of totals, and is rendered like any other"))
+            }
+            None if self.index == 0 => self.text.warn(format!("{name} has no rows")),
+            None => {}
+        }
     }
 
     /// Adds the next row that is not blank to `cells`.
@@ -116,9 +131,16 @@ impl<'a> Reader<'a> {
                 cells.resize(first + table.width);
             }
             self.index += 1;
+            self.totals = is_totals(cells, first).then_some(position);
             return Ok(Some(position));
         }
     }
+}
+
+fn is_totals(cells: &Cells, first: usize) -> bool {
+    let label = cells.since(first).find(|cell| !cell.is_empty()).unwrap_or_default();
+    let label = label.strip_suffix(':').unwrap_or(label);
+    ["total", "totals", "grand total", "sum"].iter().any(|word| label.eq_ignore_ascii_case(word))
 }
 
 impl Table {

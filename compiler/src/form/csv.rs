@@ -4,10 +4,11 @@
 
 use std::sync::{Arc, LazyLock};
 
+use foldhash::HashMap;
 use lacevm_vm::alphabet::Alphabet;
 use lacevm_vm::pipe::{Law, Processor, Rest};
 
-use crate::ir::{CALLER, Node};
+use crate::ir::{CALLER, FunctionId, Module, Node};
 
 const FORMULA_MARKS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
 
@@ -21,8 +22,8 @@ pub enum Cell {
 }
 
 /// A row of `cells`. With `guard`, none can pass for a formula.
-pub fn row(cells: Vec<Cell>, guard: bool) -> Node {
-    let quote = if cells.len() == 1 { &QUOTE_ALONE } else { &QUOTE };
+pub fn row(cells: Vec<Cell>, guard: bool, module: &Module) -> Node {
+    let is_alone = cells.len() == 1;
     let mut parts = Vec::new();
     for (column, cell) in cells.into_iter().enumerate() {
         parts.push(Node::text(if column == 0 { "" } else { "," }));
@@ -30,13 +31,13 @@ pub fn row(cells: Vec<Cell>, guard: bool) -> Node {
             Cell::Text(text) if guard => (text.pipe(GUARD.clone(), CALLER), false),
             Cell::Text(text) => (text, false),
             Cell::Json(json) => {
-                let is_quoted = holds_a_string(&json);
+                let is_quoted = holds_a_string(&json, module, &mut HashMap::default());
                 (json, is_quoted)
             }
         };
-        parts.push(if is_quoted { quoted(cell) } else { cell.pipe(Arc::clone(quote), CALLER) });
+        parts.push(if is_quoted { quoted(cell) } else { cell.pipe(QUOTE.clone(), CALLER) });
     }
-    Node::seq(parts)
+    if is_alone { Node::seq(parts).pipe(FILL_ROW.clone(), CALLER) } else { Node::seq(parts) }
 }
 
 fn quoted(cell: Node) -> Node {
@@ -57,21 +58,31 @@ pub fn guard_row(row: &str, out: &mut String) {
 }
 
 /// The line that names the columns.
-pub fn header<'a>(names: impl ExactSizeIterator<Item = &'a str>, guard: bool) -> String {
-    let (mut line, is_alone) = (String::new(), names.len() == 1);
+pub fn header<'a>(names: impl Iterator<Item = &'a str>, guard: bool) -> String {
+    let mut line = String::new();
     for (column, name) in names.enumerate() {
         line.push_str(if column == 0 { "" } else { "," });
         let name = if guard && is_formula(name) { &format!("'{name}") } else { name };
-        quote(name, is_alone, &mut line);
+        quote(name, &mut line);
     }
-    line + "\n"
+    [filled(&line), "\n"].concat()
 }
 
-/// Whether the JSON has a string, and so a quote, in every item.
-fn holds_a_string(json: &Node) -> bool {
-    match json {
-        Node::Text(text) => text.contains('"'),
-        Node::Seq(_) | Node::Pipe { .. } | Node::Each { .. } => json.children().iter().any(holds_a_string),
+/// Whether the JSON has a string, and so a quote, in every item. `known` has the answers for the functions of its loops.
+fn holds_a_string(json: &Node, module: &Module, known: &mut HashMap<FunctionId, bool>) -> bool {
+    let mut children = json.children().iter();
+    match *json {
+        Node::Text(ref text) => text.contains('"'),
+        Node::Seq(_) | Node::Pipe { .. } | Node::Each { .. } => {
+            children.any(|part| holds_a_string(part, module, known))
+        }
+        Node::Choice { .. } | Node::IfSet { .. } => children.all(|arm| holds_a_string(arm, module, known)),
+        Node::Call { function, .. } if module.function(function).counter.is_none() => {
+            let answer = known.get(&function).copied();
+            let answer = answer.unwrap_or_else(|| holds_a_string(&module.function(function).body, module, known));
+            *known.entry(function).or_insert(answer)
+        }
+        Node::Fail { .. } => true,
         _ => false,
     }
 }
@@ -89,11 +100,13 @@ static GUARD: LazyLock<Arc<Processor>> = LazyLock::new(|| {
 
 static QUOTE: LazyLock<Arc<Processor>> = LazyLock::new(|| {
     let alters = Alphabet::matching(|&byte| needs_quotes(byte));
-    processor("<csv quote>", Law::Pure, Some(alters), "\"", |cell, out| quote(cell, false, out))
+    processor("<csv quote>", Law::Pure, Some(alters), "\"", quote)
 });
 
-static QUOTE_ALONE: LazyLock<Arc<Processor>> =
-    LazyLock::new(|| processor("<csv quote alone>", Law::Pure, None, "\"", |cell, out| quote(cell, true, out)));
+static FILL_ROW: LazyLock<Arc<Processor>> = LazyLock::new(|| {
+    let law = Law::Head(|head| (!head.is_empty()).then_some(Rest::Unchanged));
+    processor("<csv fill row>", law, None, "\"", |row, out| out.push_str(filled(row)))
+});
 
 static DOUBLE_QUOTES: LazyLock<Arc<Processor>> =
     LazyLock::new(|| processor("<csv double>", Law::PerChar, Some(Alphabet::of("\"")), "", double_quotes));
@@ -117,10 +130,14 @@ fn needs_quotes(byte: u8) -> bool {
     matches!(byte, b',' | b'"' | b'\n' | b'\r')
 }
 
-/// An empty cell that `is_alone` in its row is quoted too, since readers skip an empty line.
-fn quote(cell: &str, is_alone: bool, out: &mut String) {
+/// Readers skip an empty line, so a row of one empty cell is written with quotes.
+fn filled(row: &str) -> &str {
+    if row.is_empty() { "\"\"" } else { row }
+}
+
+fn quote(cell: &str, out: &mut String) {
     // A scan with no early exit vectorises.
-    if cell.bytes().fold(is_alone && cell.is_empty(), |found, byte| found | needs_quotes(byte)) {
+    if cell.bytes().fold(false, |found, byte| found | needs_quotes(byte)) {
         out.push('"');
         double_quotes(cell, out);
         out.push('"');
@@ -130,12 +147,13 @@ fn quote(cell: &str, is_alone: bool, out: &mut String) {
 }
 
 fn double_quotes(text: &str, out: &mut String) {
-    for piece in text.split_inclusive('"') {
-        out.push_str(piece);
-        if piece.ends_with('"') {
-            out.push('"');
-        }
+    // Each quote ends one piece and starts the next.
+    let mut start = 0;
+    for (quote, _) in text.bytes().enumerate().filter(|&(_, byte)| byte == b'"') {
+        out.push_str(&text[start..=quote]);
+        start = quote;
     }
+    out.push_str(&text[start..]);
 }
 
 fn is_formula(cell: &str) -> bool {

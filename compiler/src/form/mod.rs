@@ -67,7 +67,7 @@ pub(crate) fn apply(module: &mut Module, form: Form) {
         _ if module.shape == Shape::Record => return,
         Form::Plain | Form::Compact => return,
         Form::Json => ("<json>", json_string(text)),
-        Form::Csv { guard } => ("<csv>", csv::row(vec![csv::Cell::Text(text)], guard)),
+        Form::Csv { guard } => ("<csv>", csv::row(vec![csv::Cell::Text(text)], guard, module)),
     };
     let wrapper = module.add_function(name, None, body);
     module.functions[wrapper as usize].site = module.function(main).site;
