@@ -9,7 +9,11 @@ use assert_cmd::Command;
 use crate::{BINARY, Folder};
 
 fn blocks(label: &str) -> impl Iterator<Item = &'static str> {
-    include_str!("../../docs/cookbook.md").split("```").skip(1).step_by(2).filter_map(move |block| block.strip_prefix(label))
+    include_str!("../../docs/cookbook.md")
+        .split("```")
+        .skip(1)
+        .step_by(2)
+        .filter_map(move |block| block.strip_prefix(label))
 }
 
 #[test]
@@ -27,6 +31,9 @@ fn a_million_customers_load_into_sqlite() {
     if run("command -v sqlite3").try_success().is_ok() {
         run(load).success().stderr("").stdout(answer);
     } else {
-        assert!(!env::var("CI").is_ok_and(|value| value == "true"), "install sqlite3, to test the step that loads the rows");
+        assert!(
+            !env::var("CI").is_ok_and(|value| value == "true"),
+            "install sqlite3, to test the step that loads the rows"
+        );
     }
 }

@@ -216,6 +216,18 @@ impl Buffer {
         })
     }
 
+    /// Puts the ASCII `quote` on both sides of the text from `mark` onward, if there is room, and says whether it did.
+    #[inline]
+    pub fn enclose(&mut self, mark: usize, quote: u8) -> bool {
+        assert!(quote.is_ascii() && self.as_str().is_char_boundary(mark));
+        let Some(text) = self.bytes.get_mut(mark..self.len + 2) else { return false };
+        let last = text.len() - 1;
+        text.copy_within(..last - 1, 1);
+        (text[0], text[last]) = (quote, quote);
+        self.len += 2;
+        true
+    }
+
     /// Moves the text from `mark` onward into `cell`, if it fits, and says whether it did.
     #[inline]
     pub fn cut_into(&mut self, mark: usize, cell: &mut Cell) -> bool {

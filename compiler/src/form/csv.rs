@@ -6,6 +6,7 @@ use std::sync::{Arc, LazyLock};
 
 use foldhash::HashMap;
 use lacevm_vm::alphabet::Alphabet;
+use lacevm_vm::ascii::Shortcut;
 use lacevm_vm::pipe::{Law, Processor, Rest};
 
 use crate::ir::{CALLER, FunctionId, Module, Node};
@@ -93,41 +94,50 @@ static GUARD: LazyLock<Arc<Processor>> = LazyLock::new(|| {
         Some(digits) if digits.bytes().all(|byte| byte.is_ascii_digit() || b".eE+-".contains(&byte)) => None,
         _ => Some(Rest::Unchanged),
     });
-    processor("<csv guard>", law, Some(Alphabet::of(&String::from_iter(FORMULA_MARKS))), "'", |cell, out| {
+    let alters = Alphabet::of(&String::from_iter(FORMULA_MARKS));
+    let shortcut: Shortcut = |out, mark| !is_formula(out.since(mark));
+    processor("<csv guard>", law, Some(alters), "'", shortcut, |cell, out| {
         out.extend([if is_formula(cell) { "'" } else { "" }, cell]);
     })
 });
 
 static QUOTE: LazyLock<Arc<Processor>> = LazyLock::new(|| {
     let alters = Alphabet::matching(|&byte| needs_quotes(byte));
-    processor("<csv quote>", Law::Pure, Some(alters), "\"", quote)
+    let shortcut: Shortcut = |out, mark| {
+        !out.any_byte(mark, needs_quotes) || !out.any_byte(mark, |byte| byte == b'"') && out.enclose(mark, b'"')
+    };
+    processor("<csv quote>", Law::Pure, Some(alters), "\"", shortcut, quote)
 });
 
 static FILL_ROW: LazyLock<Arc<Processor>> = LazyLock::new(|| {
     let law = Law::Head(|head| (!head.is_empty()).then_some(Rest::Unchanged));
-    processor("<csv fill row>", law, None, "\"", |row, out| out.push_str(filled(row)))
+    processor("<csv fill row>", law, None, "\"", |out, mark| out.len() > mark, |row, out| out.push_str(filled(row)))
 });
 
-static DOUBLE_QUOTES: LazyLock<Arc<Processor>> =
-    LazyLock::new(|| processor("<csv double>", Law::PerChar, Some(Alphabet::of("\"")), "", double_quotes));
+static DOUBLE_QUOTES: LazyLock<Arc<Processor>> = LazyLock::new(|| {
+    let shortcut: Shortcut = |out, mark| !out.any_byte(mark, |byte| byte == b'"');
+    processor("<csv double>", Law::PerChar, Some(Alphabet::of("\"")), "", shortcut, double_quotes)
+});
 
 fn processor(
     name: &str,
     law: Law,
     alters: Option<Alphabet>,
     adds: &str,
+    shortcut: Shortcut,
     transform: impl Fn(&str, &mut String) + Send + Sync + 'static,
 ) -> Arc<Processor> {
     let mut processor = Processor::new(name, law, move |cell, out| {
         transform(cell, out);
         Ok(())
     });
-    (processor.alters, processor.adds) = (alters, Alphabet::of(adds));
+    (processor.alters, processor.adds, processor.shortcut) = (alters, Alphabet::of(adds), Some(shortcut));
     Arc::new(processor)
 }
 
+/// With no branch, so that a scan vectorises.
 fn needs_quotes(byte: u8) -> bool {
-    matches!(byte, b',' | b'"' | b'\n' | b'\r')
+    (byte == b',') | (byte == b'"') | (byte == b'\n') | (byte == b'\r')
 }
 
 /// Readers skip an empty line, so a row of one empty cell is written with quotes.
@@ -136,8 +146,7 @@ fn filled(row: &str) -> &str {
 }
 
 fn quote(cell: &str, out: &mut String) {
-    // A scan with no early exit vectorises.
-    if cell.bytes().fold(false, |found, byte| found | needs_quotes(byte)) {
+    if cell.bytes().any(needs_quotes) {
         out.push('"');
         double_quotes(cell, out);
         out.push('"');
