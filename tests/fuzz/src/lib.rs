@@ -2,7 +2,7 @@
 
 pub mod grammar;
 
-use lacevm::{Compiler, EntryBuilder, Error, ErrorKind, Language};
+use lacevm::{Compiler, Data, EntryBuilder, Error, ErrorKind, Language};
 use lacevm_compiler::document::{self, Format, Node, Value};
 use lacevm_compiler::load::{LoadOptions, Loader};
 use lacevm_vm::{Limits, Sources};
@@ -31,6 +31,9 @@ pub fn exercise_with(
             report.warnings().iter().take(4).for_each(|warning| assert!(!warning.to_string().is_empty()));
         }
         let mut renderer = entry.prepare()?.renderer();
+        if matches!(language, Language::Cottle | Language::Copper | Language::Codepurify) {
+            renderer.data(&sample_data());
+        }
         Ok((0..4).map(|index| renderer.seed(1).item(index).map(str::to_owned)).collect())
     };
     let items = |optimize| run(optimize).unwrap_or_else(|error| vec![Err(error)]);
@@ -45,6 +48,16 @@ pub fn exercise_with(
             );
         }
     }
+}
+
+/// Something of each type, under names that are easy to hit upon.
+fn sample_data() -> Data {
+    let data = serde_json::json!({
+        "a": true, "b": false, "f": 1.5, "n": 2, "s": "<é>",
+        "h": { "k": 1, "s": null, "h": {} },
+        "l": [{ "k": "x", "index": 7 }, [0], ""],
+    });
+    Data::from_serialize(&data).expect("it is a map")
 }
 
 /// Reads a document, and checks that every place in it, or in its error, lies in a file. Text after a NUL is the file
