@@ -23,8 +23,7 @@ type Outcome = Result<String, String>;
 fn their_outcome(grammar: &Copperlace, case: &Case) -> Outcome {
     let mut context = RenderContext::new();
     context.extend(case.inputs.iter().map(|(name, value)| (name.to_string(), value.clone())));
-    let mut options = RenderOptions::default();
-    options.max_recursion_depth = case.depth as usize;
+    let options = RenderOptions { max_recursion_depth: case.depth as usize };
     grammar.render_inferred_with_context_and_options("origin", context, options).map_err(|error| error.to_string())
 }
 

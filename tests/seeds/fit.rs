@@ -93,7 +93,7 @@ fn a_unique_draw_follows_the_weights_that_are_left() {
 #[test]
 fn neighbouring_seeds_and_items_are_unrelated() {
     let mut renderer = renderer(&format!("origin = {}", choice(&[1.0; 8])));
-    let neighbours: [fn(u64) -> [(u64, u64); 2]; 4] = [
+    let neighbours: [fn(u64) -> _; 4] = [
         |n| [(0, 2 * n), (0, 2 * n + 1)],
         |n| [(2 * n, 0), (2 * n + 1, 0)],
         |n| [(5, n + 1), (6, n)],
