@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::number::{PAST_INTEGERS, write_float};
 use super::{Builtin, Call, Result, Verbatim, type_error};
 use crate::diagnostic::{Diagnostic, ErrorKind};
-use crate::value::{Value, View};
+use crate::value::{List, Value, View};
 
 /// The printer.
 pub static PRINT: Builtin = Builtin::text("print", 1..=1, |call, args| match args[0].view() {
@@ -72,7 +72,7 @@ pub static SEARCH: Builtin = Builtin::value("search", 3..=3, |call, args| {
 /// A list of objects with one more at its end.
 pub static ENCLOSE: Builtin = Builtin::value("enclose", 2..=2, |call, args| {
     call.charge_items(args[0].count().unwrap_or(0) + 1)?;
-    Ok(args[0].items().chain([args[1].clone()]).collect::<crate::value::List>().into())
+    Ok(args[0].items().chain([args[1].clone()]).collect::<List>().into())
 });
 
 /// Passes a list on, and fails for any other value.
@@ -115,6 +115,7 @@ fn equal(call: &mut Call, a: &Value, b: &Value, depth: usize) -> Result<bool> {
             count == other && all_equal(call, a.items().zip(b.items().map(Some)), depth)?
         }
         (View::Map(map), View::Map(other)) => {
+            call.charge_bytes(map.keys().iter().map(|key| 4 + key.as_str().map_or(0, str::len)).sum())?;
             map.len() == other.len() && all_equal(call, a.entries().map(|(key, item)| (item, b.get(&key))), depth)?
         }
         (View::Function | View::Object(_), _) => a.identity() == b.identity(),

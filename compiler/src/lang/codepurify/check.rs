@@ -93,7 +93,7 @@ impl<'p> Checker<'p> {
         if let Some(sample) = sample {
             self.warn(format!("{rule}, and this is {}", kind(&sample)), expr.full_span());
         }
-        path
+        path.filter(|path| path.len() <= LONGEST_PATH)
     }
 
     fn expr(&mut self, expr: &'p Expr) -> Known {
@@ -169,7 +169,7 @@ impl<'p> Checker<'p> {
             self.open.iter().rev().find_map(|block| if let Block::With { path } = block { Some(path) } else { None });
         let path = match with {
             Some(object) if !self.top_level.contains(name) => {
-                format!("{}.{name}", object.as_ref().filter(|object| object.len() <= LONGEST_PATH)?)
+                format!("{}.{name}", object.as_ref()?)
             }
             _ => {
                 self.top_level.insert(name);
