@@ -1,6 +1,6 @@
 //! What `check` finds, and what it leaves alone.
 
-use lacevm::Compiler;
+use lacevm::{Compiler, Severity};
 
 use crate::template::{check, warns};
 
@@ -36,7 +36,7 @@ fn correct_templates_get_no_warning() {
     warns(
         &["name"],
         &[
-            ("<% html(name) body page.content '' nil %>", ""),
+            ("<% html(name) html(page.content) '' nil %>", ""),
             ("<% let a = 'x' let a = html(a) a %>", ""),
             ("<% let last = 0 for x, s in range(a) if !s.First last end let last = html(x) end %>", ""),
             ("<% safe(capture 1 'a' end) let h = {'k': 1} safe(h.k + len(name)) %>", ""),
@@ -56,13 +56,23 @@ fn what_will_fail() {
             ("<% safe(name + 1) %>", "1:9: this operator cannot take a plain string and an int"),
             ("<% safe(name.first) %>", "1:9: only a hash has keys, and this is a plain string"),
             ("a<% (b) %>", "1:1: only a function can be called, and this is a safe string"),
-            ("<% for x, s in a safe(s.index) end %>", "1:23: a status has no field `index`"),
-            ("<% for t in a end %>", "1:8: a loop cannot use the name `t`, which is already defined"),
+            ("<% for x, s in range(a) safe(s.index) end %>", "1:30: a status has no field `index`"),
+            ("<% for t in range(a) end %>", "1:8: a loop cannot use the name `t`, which is already defined"),
             ("<% if a break end %>", "1:9: `break` is outside any loop of this file"),
             ("<% htlm(a) %>", "1:4: unknown function: htlm"),
             ("<% html(a, a) %>", "1:4: html takes 1 argument, and got 2"),
         ],
     );
+}
+
+#[test]
+fn unescaped_data_is_a_notice_and_only_in_the_main_file() {
+    let source = "<% for row in range(rows) row.name end for x in rows end t('part', {'body': safe(1)}) %>";
+    let program = Compiler::new().file("part", "<% body %>").compile(source, crate::LANGUAGE).unwrap();
+    let report = program.entry("").check().unwrap();
+    let found: Vec<_> =
+        report.warnings().iter().map(|found| (found.severity(), found.place().unwrap().column)).collect();
+    assert_eq!(found, [(Severity::Notice, 27), (Severity::Notice, 49)]);
 }
 
 #[test]

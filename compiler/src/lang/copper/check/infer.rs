@@ -1,10 +1,10 @@
 //! Follows the types that literals, operators and helpers give, and warns where they cannot work or will not print.
 //!
 //! Data has no known type: a file that `t` renders may be given safe strings and rangers, and so may one that a host
-//! renders.
+//! renders. What would go wrong in the main file with data from a file is therefore only a notice.
 
 use lacevm_vm::builtins::{Builtin, copper};
-use lacevm_vm::{Diagnostic, ErrorKind, Span};
+use lacevm_vm::{Diagnostic, ErrorKind, Severity, Span};
 
 use super::types::{Known, Type};
 use crate::lang::copper::library::Files;
@@ -12,9 +12,13 @@ use crate::lang::copper::lower::{known_helper, misplaced_jump, name_in_use};
 use crate::lang::copper::syntax::{Atom, Block, Expr, File, For, If, Operator, Statement, Step};
 use crate::suggest::did_you_mean;
 
+const ESCAPE_IT: &str = "pass it to `html`, or to `safe` if it needs no escaping";
+
 pub(super) struct Checker<'f> {
     file: &'f File,
     inputs: &'f [String],
+    /// The type of an outer name that is no input.
+    data: Type,
     files: &'f Files,
     /// For each local, what holds for all that is assigned to it.
     locals: Vec<Option<Known>>,
@@ -27,9 +31,12 @@ pub(super) struct Checker<'f> {
 }
 
 impl<'f> Checker<'f> {
-    pub fn run(file: &'f File, inputs: &'f [String], files: &'f Files) -> Self {
+    /// Only the main file has `inputs`.
+    pub fn run(file: &'f File, inputs: Option<&'f [String]>, files: &'f Files) -> Self {
+        let (inputs, data) = inputs.map_or((&[][..], Type::Unknown), |inputs| (inputs, Type::Data));
         let (locals, warnings) = (vec![None; file.locals.len()], Vec::new());
-        let mut checker = Self { file, inputs, files, locals, settled: false, loops: 0, warnings, called: Vec::new() };
+        let mut checker =
+            Self { file, inputs, data, files, locals, settled: false, loops: 0, warnings, called: Vec::new() };
         checker.block(&file.body, true);
         checker = Self { settled: true, warnings: Vec::new(), called: Vec::new(), ..checker };
         checker.block(&file.body, true);
@@ -38,6 +45,11 @@ impl<'f> Checker<'f> {
 
     fn warn(&mut self, message: String, span: Span) -> &mut Diagnostic {
         self.warnings.push_mut(Diagnostic::warning(ErrorKind::Type, message).at(span))
+    }
+
+    fn notice(&mut self, message: String, help: &str, span: Span) {
+        let notice = Diagnostic::warning(ErrorKind::Type, message).with_severity(Severity::Notice);
+        self.warnings.push(notice.help(help).at(span));
     }
 
     /// Checks a block, whose slots go to the output if it is `written`.
@@ -57,7 +69,7 @@ impl<'f> Checker<'f> {
                     continue;
                 }
             };
-            value = Known { kind: slot.kind, flaw: value.flaw.or(slot.flaw) };
+            value = Known { kind: slot.kind, flaw: value.flaw_with(slot) };
         }
         if block.len() > 1 { Known { kind: Type::Unknown, ..value } } else { value }
     }
@@ -85,9 +97,13 @@ impl<'f> Checker<'f> {
 
     fn require_safe(&mut self, value: Known, span: Span) {
         let Some((kind, origin)) = value.flaw else { return };
+        if kind == Type::Data {
+            let message = format!("data prints as {}, unless `t` or the host passes a safe string", copper::UNSAFE);
+            return self.notice(message, ESCAPE_IT, span);
+        }
         let warning = self.warn(format!("{} will print as {}", kind.described(), copper::UNSAFE), span);
         if matches!(kind, Type::Bool | Type::Int | Type::Plain | Type::IntOrPlain) {
-            warning.help = Some("pass it to `html`, or to `safe` if it needs no escaping".to_owned());
+            warning.help = Some(ESCAPE_IT.to_owned());
         }
         if origin != span {
             *warning = warning.clone().note("it comes from here", Some(origin));
@@ -100,7 +116,7 @@ impl<'f> Checker<'f> {
             let kind = self.expr(test).kind;
             self.require(kind.may_be(Type::Bool), "a condition needs a bool", kind, test.full_span());
             let branch = self.block(block, written);
-            value = Known { kind: value.kind.or(branch.kind), flaw: branch.flaw.or(value.flaw) };
+            value = Known { kind: value.kind.or(branch.kind), flaw: branch.flaw_with(value) };
         }
         value
     }
@@ -115,9 +131,17 @@ impl<'f> Checker<'f> {
     }
 
     fn start_loop(&mut self, each: &For, ranger: Type) {
-        let is_ranger = ranger == Type::Counter || ranger.may_be(Type::Ranger);
+        if ranger == Type::Data {
+            let message = "`for` needs a ranger, which data is only if `t` passes one".to_owned();
+            self.notice(message, "loop over a list or a hash with `range`", each.ranger.full_span());
+        }
+        let is_ranger = matches!(ranger, Type::Counter | Type::DataRanger) || ranger.may_be(Type::Ranger);
         self.require(is_ranger, "`for` needs a ranger", ranger, each.ranger.full_span());
-        let item = (each.item, if ranger == Type::Counter { Type::Int } else { Type::Unknown });
+        let item = match ranger {
+            Type::Counter => (each.item, Type::Int),
+            Type::DataRanger => (each.item, Type::Data),
+            _ => (each.item, Type::Unknown),
+        };
         for (local, kind) in [item].into_iter().chain(each.status.map(|status| (status, Type::Status))) {
             self.assign(local, Known::new(kind, self.file.locals[local as usize].span));
             let (name, earlier) = (&self.file.name_of(local).text, each.clash.filter(|clash| clash.0 == local));
@@ -146,7 +170,7 @@ impl<'f> Checker<'f> {
                 operands.push(self.expr(operand).kind);
             }
             let kind = match helper.take().filter(|_| matches!(step, Step::Call(_))) {
-                Some(helper) => self.helper_call(helper, step.operands()),
+                Some(helper) => self.helper_call(helper, step.operands(), &operands),
                 None => self.step(value.kind, span, step, &operands, *whole),
             };
             (value, span) = (Known::new(kind, *whole), *whole);
@@ -170,7 +194,8 @@ impl<'f> Checker<'f> {
             Atom::Outer(name) => match &self.file.names[name as usize] {
                 name if name.assigned => Type::Unknown,
                 name if self.inputs.contains(&name.text) => Type::Plain,
-                _ => Type::Unknown,
+                name if self.is_helper(&name.text) => Type::Unknown,
+                _ => self.data,
             },
             Atom::Hash(ref pairs) => {
                 for (key, value) in pairs {
@@ -193,7 +218,7 @@ impl<'f> Checker<'f> {
         known_helper(self.file, name, &self.files.options).filter(|_| !is_input)
     }
 
-    fn helper_call(&mut self, helper: &Builtin, arguments: &[Expr]) -> Type {
+    fn helper_call(&mut self, helper: &Builtin, arguments: &[Expr], types: &[Type]) -> Type {
         match helper.name {
             "t" => {
                 let name = arguments.first().and_then(|name| Some((name.literal()?.to_owned(), name.span)));
@@ -202,6 +227,7 @@ impl<'f> Checker<'f> {
             }
             "safe" | "html" => Type::Safe,
             "len" => Type::Int,
+            "range" if types == [Type::Data] => Type::DataRanger,
             "range" => Type::Ranger,
             _ if helper.boolean => Type::Bool,
             _ => Type::Counter,
@@ -220,10 +246,11 @@ impl<'f> Checker<'f> {
                     return Type::Unknown;
                 }
             },
+            Step::Field(_) | Step::Index(_) if left == Type::Data => return Type::Data,
             Step::Field(_) | Step::Index(_) => {
                 (left.may_be(Type::Hash) || left == Type::Status, "only a hash has keys", Type::Unknown)
             }
-            Step::Call(_) => (left == Type::Unknown, "only a function can be called", Type::Unknown),
+            Step::Call(_) => (left.is_open(), "only a function can be called", Type::Unknown),
             Step::Negate => (left.may_be_int(), "`-` needs an int", Type::Int),
             Step::Not => (left.may_be(Type::Bool), "`!` needs a bool", Type::Bool),
             Step::Binary(operator, _) => return self.binary(*operator, left, operands[0], whole),

@@ -18,13 +18,13 @@ use crate::ir::dynamic::{Link, Op, Stmt, Visitor};
 /// Checks the main file, and the files that it and they name in calls of `t`.
 pub(super) fn program(main: &File, inputs: &[String], files: &Files) -> Result<Findings, Diagnostic> {
     let mut called = Vec::new();
-    let Findings { mut warnings, inputs } = file(main, inputs, files, &mut called)?;
+    let Findings { mut warnings, inputs } = file(main, Some(inputs), files, &mut called)?;
     let mut seen = HashSet::from_iter([main.start]);
     while let Some((name, span)) = called.pop() {
         match files.source(&name) {
             Ok(source) if !seen.insert(source.span(0..0)) => {}
             Ok(source) => warnings.extend(match parser::parse(&source) {
-                Ok(other) => file(&other, &[], files, &mut called)?.warnings,
+                Ok(other) => file(&other, None, files, &mut called)?.warnings,
                 Err(errors) => errors,
             }),
             Err(error) => warnings.push(error.at(span)),
@@ -32,13 +32,16 @@ pub(super) fn program(main: &File, inputs: &[String], files: &Files) -> Result<F
     }
     // A fault in another file stops only the render that calls it.
     let sources = files.sources();
-    let warnings = warnings.into_iter().map(|found| found.with_severity(Severity::Warning).locate(&sources));
-    Ok(Findings { warnings: warnings.collect(), inputs })
+    let soften = |found: Diagnostic| {
+        let severity = found.severity.min(Severity::Warning);
+        found.with_severity(severity).locate(&sources)
+    };
+    Ok(Findings { warnings: warnings.into_iter().map(soften).collect(), inputs })
 }
 
 fn file(
     file: &File,
-    inputs: &[String],
+    inputs: Option<&[String]>,
     files: &Files,
     called: &mut Vec<(String, Span)>,
 ) -> Result<Findings, Diagnostic> {

@@ -5,6 +5,8 @@ use lacevm_vm::Span;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Type {
     Unknown,
+    /// A part of the main file's data, which from a data file is neither safe nor a ranger.
+    Data,
     Nil,
     Bool,
     Int,
@@ -15,8 +17,9 @@ pub(super) enum Type {
     /// What `+` gives when nothing tells which.
     IntOrPlain,
     Hash,
-    /// A ranger over integers, or over anything.
+    /// A ranger over integers, over data, or over anything.
     Counter,
+    DataRanger,
     Ranger,
     Status,
 }
@@ -24,7 +27,7 @@ pub(super) enum Type {
 impl Type {
     pub fn described(self) -> &'static str {
         match self {
-            Self::Unknown => "a value",
+            Self::Unknown | Self::Data => "a value",
             Self::Nil => "nil",
             Self::Bool => "a bool",
             Self::Int => "an int",
@@ -32,25 +35,29 @@ impl Type {
             Self::Safe => "a safe string",
             Self::IntOrPlain => "the result of `+`",
             Self::Hash => "a hash",
-            Self::Counter | Self::Ranger => "a ranger",
+            Self::Counter | Self::DataRanger | Self::Ranger => "a ranger",
             Self::Status => "a status",
         }
     }
 
-    pub fn is_string(self) -> bool {
+    pub fn is_open(self) -> bool {
+        matches!(self, Self::Unknown | Self::Data)
+    }
+
+    fn is_string(self) -> bool {
         matches!(self, Self::Plain | Self::Empty | Self::Safe)
     }
 
     pub fn may_be_int(self) -> bool {
-        matches!(self, Self::Unknown | Self::Int | Self::IntOrPlain)
+        self.may_be(Self::Int) || self == Self::IntOrPlain
     }
 
     pub fn may_be_string(self) -> bool {
-        self.is_string() || matches!(self, Self::Unknown | Self::IntOrPlain)
+        self.is_string() || self.may_be(Self::IntOrPlain)
     }
 
     pub fn may_be(self, other: Self) -> bool {
-        self == other || self == Self::Unknown
+        self == other || self.is_open()
     }
 
     /// The type of a value that is of one of the two.
@@ -77,6 +84,11 @@ impl Known {
     pub fn new(kind: Type, span: Span) -> Self {
         let prints = matches!(kind, Type::Unknown | Type::Nil | Type::Empty | Type::Safe);
         Self { kind, flaw: (!prints).then_some((kind, span)) }
+    }
+
+    /// The flaw of a value that holds this one and `later`. A certain one comes before one of the data.
+    pub fn flaw_with(self, later: Self) -> Option<(Type, Span)> {
+        self.flaw.into_iter().chain(later.flaw).min_by_key(|&(kind, _)| kind == Type::Data)
     }
 
     /// What holds for a variable that is assigned this, and also `other`.
