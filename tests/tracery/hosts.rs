@@ -40,3 +40,19 @@ fn processors_are_modifiers() {
     assert_eq!(render("#w.s# [k:#w.tag#]#k#").unwrap(), r"wz #w#\");
     assert_eq!(render("[#w.refuse#]").unwrap_err().message(), "processor refuse failed: never");
 }
+
+#[cfg(feature = "cottle")]
+#[test]
+fn a_template_calls_symbols_in_any_order() {
+    use lacevm::{Data, Language};
+
+    let render = |grammar: serde_json::Value, template: &str| {
+        let grammar = Compiler::new().compile(&grammar.to_string(), Language::Tracery).unwrap();
+        let program = Compiler::new().grammar(&grammar).compile(template, Language::Cottle).unwrap();
+        program.render_data(&Data::new()).unwrap()
+    };
+    let grammar = json!({"k": "0", "scoped": "#[k:1]k#", "set": "[j:2]"});
+    assert_eq!(render(grammar, "{rule('scoped')}{rule('k')}{rule('set')}{rule('j')}"), "102");
+    let grammar = json!({"w": r"\#moss", "set": "[k:#tag#]", "tag": r"\#w.s\#\."});
+    assert_eq!(render(grammar, "{rule('set')}<{rule('k')}>"), "<#mosses.>");
+}

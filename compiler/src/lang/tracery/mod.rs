@@ -29,7 +29,7 @@ use self::fragments::Fragments;
 use self::grammar::Grammar;
 use self::modifiers::Modifiers;
 use self::plan::{Plan, Start};
-use self::syntax::Names;
+use self::syntax::{Names, Rule, SymbolId, pushed_symbols};
 use super::Frontend;
 use crate::check::Findings;
 use crate::document::read_json;
@@ -54,6 +54,15 @@ pub(super) fn parse(source: &Source, loader: &Loader, options: &Options) -> Resu
 impl Frontend for Tracery {
     fn lower(&self, request: &Request) -> Result<Module, Diagnostic> {
         Ok(self.module(&self.start(request)?, request))
+    }
+
+    fn lower_rules(&self, request: &Request) -> Result<(Module, Vec<String>), Diagnostic> {
+        let mut start = Start { rule: Rule::default(), ..self.start(request)? };
+        let is_pushed = pushed_symbols(self.grammar.all_rules(), self.grammar.names.count());
+        let is_defined = |&symbol: &SymbolId| is_pushed[symbol as usize] || !self.grammar.rules(symbol).is_empty();
+        start.callable = (0..is_pushed.len() as SymbolId).filter(is_defined).collect();
+        let names = start.callable.iter().map(|&symbol| start.names.name(symbol).to_owned()).collect();
+        Ok((self.module(&start, request), names))
     }
 
     fn check(&self, request: &Request) -> Result<Findings, Diagnostic> {
