@@ -26,12 +26,16 @@ pub(super) struct Values {
 
 impl Values {
     fn number(&mut self, read: Measure) -> u32 {
+        /// A value that is missed only makes more states, and comparing with all would take quadratic time.
+        const COMPARED: usize = 16;
         let first = read.texts.as_ref().map(|texts| texts.entries()[0].text.clone());
         let alike = self.by_hash.entry((read.spelling.lengths.mean[0].to_bits(), first)).or_default();
-        alike.iter().copied().find(|&number| self.reads[number as usize] == read).unwrap_or_else(|| {
-            alike.push(append(&mut self.reads, read));
-            alike[alike.len() - 1]
-        })
+        alike.iter().copied().rev().take(COMPARED).find(|&number| self.reads[number as usize] == read).unwrap_or_else(
+            || {
+                alike.push(append(&mut self.reads, read));
+                alike[alike.len() - 1]
+            },
+        )
     }
 
     fn extend(&mut self, list: Option<u32>, value: u32) -> u32 {
@@ -99,6 +103,7 @@ impl Walk<'_> {
                 all.fail(before.odds, made.failure);
                 for (state, measure) in made.ways {
                     for (value, draws) in self.keep(measure, is_read)? {
+                        self.spend(1 + state.size() / 16)?;
                         let list = Some(self.values.extend(list, value));
                         open.push((list, state.clone(), before.then(&draws, &mut self.allowance)));
                     }

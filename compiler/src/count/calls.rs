@@ -16,6 +16,8 @@ use crate::ir::{FunctionId, append};
 const MAX_DEPTH: usize = 64;
 /// How many lists of each stack a recursive call is shown. With all of them, no two calls would be alike.
 const SHOWN_LISTS: usize = 2;
+/// How many it may leave there.
+const MAX_LISTS: usize = 8;
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 struct Key {
@@ -115,6 +117,10 @@ impl Walk<'_> {
         let at = At { scope: &key.scope, live: key.live, reach: 1.0 };
         let outcomes = self.node(&self.module.function(key.function).body, &key.state, at)?;
         let outcomes = Rc::new(self.merge(outcomes, key.live));
+        // Recursion that leaves ever more on a stack has no end of states.
+        if self.calls.guesses != guesses && outcomes.ways.iter().any(|(state, _)| state.tallest_stack() > MAX_LISTS) {
+            return Err(Halt::Costly);
+        }
 
         let calls = &mut self.calls;
         calls.open.pop();
@@ -165,7 +171,7 @@ impl Walk<'_> {
         }
         let number = self.calls.number(key);
         let outcomes = self.outcomes(number)?;
-        self.spend(outcomes.ways.len())?;
+        self.spend(outcomes.ways.iter().map(|(after, _)| 1 + (state.size() + after.size()) / 16).sum())?;
         self.calls.usage.calls.push((number, at.reach));
         let outcomes = returned(&outcomes, &state.within(!touched), &below.within(at.live));
         Ok(if may_be_cut { outcomes.either(Outcomes::literal(state, "")) } else { outcomes })

@@ -51,6 +51,11 @@ impl State {
         self.0.len()
     }
 
+    pub fn tallest_stack(&self) -> usize {
+        let stacks = self.0.chunk_by(|a, b| a.0 == b.0).filter(|entries| matches!(entries[0].0, Variable::Stack(_)));
+        stacks.map(<[_]>::len).max().unwrap_or(0)
+    }
+
     pub fn entries(&self, variable: Variable) -> impl DoubleEndedIterator<Item = u32> {
         self.0[self.range(variable)].iter().map(|entry| entry.1)
     }

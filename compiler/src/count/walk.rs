@@ -201,7 +201,7 @@ impl Walk<'_> {
     pub fn join(&mut self, first: &Measure, after: Outcomes, all: &mut Outcomes) -> Result<(), Halt> {
         all.fail(first.odds, after.failure);
         for (state, second) in after.ways {
-            self.spend(1 + first.count.cost() + second.count.cost())?;
+            self.spend(1 + state.size() / 16 + first.count.cost() + second.count.cost())?;
             all.ways.push((state, first.then(&second, &mut self.allowance)));
         }
         Ok(())
