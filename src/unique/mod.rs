@@ -20,6 +20,8 @@ use crate::{Batch, Entry, Error, ErrorKind, Language};
 const STALL: u64 = 1000;
 /// A template cannot be searched, so its sampling goes on for this many more, for each item found.
 const TEMPLATE_STALL_PER_ITEM: u64 = 32;
+/// How many look-ups in the set of items are begun together.
+const WARMED: usize = 64;
 /// Up to this many distinct items are found in a moment, so a request that cannot be met is not refused beforehand.
 const QUICKLY_FOUND: u64 = 1_000_000;
 
@@ -81,10 +83,12 @@ fn sample<B>(
     (batch.start, batch.count) = (*next, u64::MAX - *next);
     let (mut repeats, mut fingerprints) = (0, Vec::new());
     let mut offer = |chunk: &Chunk| {
-        // Apart from the hashing, the table's cache misses overlap.
         fingerprints.clear();
         fingerprints.extend(chunk.items().map(|item| Fingerprint::of(item.as_bytes())));
-        for (item, &fingerprint) in chunk.items().zip(&fingerprints) {
+        for (position, (item, &fingerprint)) in chunk.items().zip(&fingerprints).enumerate() {
+            if position % WARMED == 0 {
+                sieve.seen.warm(&fingerprints[position..fingerprints.len().min(position + WARMED)]);
+            }
             *next += 1;
             repeats = if sieve.offer(item, fingerprint)? { 0 } else { repeats + 1 };
             if repeats >= STALL + stall_per_item * sieve.found() {

@@ -28,7 +28,7 @@ impl<B, E: Into<Error>> From<E> for End<B> {
 }
 
 pub(crate) struct Sieve<'a, B> {
-    seen: Seen,
+    pub(super) seen: Seen,
     /// How many distinct items to pass over, and how many to find in all.
     skipped: u64,
     pub(crate) wanted: u64,
