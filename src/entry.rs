@@ -1,7 +1,7 @@
 //! A program specialised for one way of calling it.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use lacevm_compiler::Request;
 use lacevm_compiler::emit::emit;
@@ -69,12 +69,20 @@ pub(crate) struct Prepared {
     pub(crate) request: Request,
     pub(crate) shape: Shape,
     pub(crate) bytecode: Arc<Bytecode>,
+    /// The same entry in other formats or with more inputs, as its latest batches needed it.
+    pub(crate) variants: Mutex<Vec<Entry>>,
 }
 
 impl Entry {
     pub(crate) fn new(parsed: Arc<Parsed>, request: Request) -> Result<Self, Error> {
         let module = parsed.module(&request)?;
-        Ok(Self(Arc::new(Prepared { shape: module.shape, bytecode: Arc::new(emit(module)), parsed, request })))
+        Ok(Self(Arc::new(Prepared {
+            shape: module.shape,
+            bytecode: Arc::new(emit(module)),
+            parsed,
+            request,
+            variants: Mutex::default(),
+        })))
     }
 
     /// Scratch space for rendering this entry on one thread, with a random seed.

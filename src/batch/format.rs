@@ -1,12 +1,16 @@
 //! The output formats, and the form of bytecode that writes each.
 
 use std::collections::HashSet;
+use std::sync::PoisonError;
 
 use lacevm_compiler::Request;
 use lacevm_compiler::form::{Form, csv};
 use lacevm_vm::Diagnostic;
 
 use crate::{Entry, Error, ErrorKind};
+
+/// An entry keeps this many variants of itself, so that a run of small batches compiles once.
+const KEPT_VARIANTS: usize = 4;
 
 /// How a [`Batch`](crate::Batch) writes its items.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -45,7 +49,15 @@ impl Entry {
             self.check_columns()?;
         }
         let request = Request { form: format.form(self, raw_cells), ..request };
-        if request == self.0.request { Ok(self.clone()) } else { Entry::new(self.0.parsed.clone(), request) }
+        let variants = || self.0.variants.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = variants().iter().chain([self]).find(|known| known.0.request == request) {
+            return Ok(known.clone());
+        }
+        let variant = Entry::new(self.0.parsed.clone(), request)?;
+        let mut variants = variants();
+        variants.truncate(KEPT_VARIANTS - 1);
+        variants.insert(0, variant.clone());
+        Ok(variant)
     }
 
     fn check_columns(&self) -> Result<(), Diagnostic> {

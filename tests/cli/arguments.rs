@@ -14,7 +14,7 @@ fn the_forms_of_copperlace_work() {
     assert_eq!(folder.stdout("-c hello.conf --set name="), "Hello \n");
     assert_eq!(folder.stdout("-c hello.conf -r card"), "{\n\t\"n\": 1,\n\t\"to\": \"Mia\"\n}\n");
     assert_eq!(folder.stdout("-c hello.conf -r card --compact-json"), "{\"n\":1,\"to\":\"Mia\"}\n");
-    assert_eq!(folder.stdout("check -c hello.conf"), "OK\n");
+    assert_eq!(folder.stdout("check -c dice.conf"), "OK\n");
     assert_eq!(folder.stdout("check -s origin=x"), "OK\n");
     assert_eq!(folder.stdout("-V"), format!("lacevm {}\n", env!("CARGO_PKG_VERSION")));
 }
