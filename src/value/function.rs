@@ -56,7 +56,8 @@ impl Function {
         Self { pure: true, ..Self::new(move |_, arguments| body(arguments)) }
     }
 
-    /// Sets how many arguments it takes. With another number it does not run, and the call gives null.
+    /// Sets how many arguments it takes. With another number it does not run: the call gives void in Cottle, and is an
+    /// error in the other languages.
     pub fn arity(self, arity: impl RangeBounds<usize>) -> Self {
         Self { arity: (arity.start_bound().cloned(), arity.end_bound().cloned()), ..self }
     }
@@ -85,14 +86,15 @@ impl Object for Native {
         true
     }
 
+    fn takes(&self, count: usize) -> bool {
+        self.0.arity.contains(&count)
+    }
+
     fn is_pure(&self) -> bool {
         self.0.pure
     }
 
     fn call(&self, caller: &mut dyn Caller, arguments: &[value::Value]) -> Result<Owned, Diagnostic> {
-        if !self.0.arity.contains(&arguments.len()) {
-            return Ok(Owned::Null);
-        }
         let arguments: SmallVec<[Value; 4]> = arguments.iter().map(|value| Value(value.clone().into_owned())).collect();
         let outcome = catch_unwind(AssertUnwindSafe(|| (self.0.body)(&mut Call(caller), &arguments)));
         outcome.map_err(|_| failure("the function panicked"))?.map(|result| result.0).map_err(|error| {

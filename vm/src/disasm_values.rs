@@ -12,19 +12,18 @@ impl Bytecode {
         let sense = |when| if when { "if" } else { "unless" };
         match instr {
             Instr::Template { end } => format!("then -> {end}"),
-            Instr::Emit { value, printer, wrapped, then } => {
+            Instr::Emit { before, value, printer, wrapped, then } => {
+                let before = before.map(|cell| self.literal(cell.get() as usize) + ", ").unwrap_or_default();
                 let value = if wrapped { format!("wrapped {}", show(value)) } else { show(value) };
                 match &*self.literal(then as usize) {
-                    "\"\"" => format!("{}({value})", name(printer)),
-                    then => format!("{}({value}), {then}", name(printer)),
+                    "\"\"" => format!("{before}{}({value})", name(printer)),
+                    then => format!("{before}{}({value}), {then}", name(printer)),
                 }
             }
             Instr::Fetch { value } | Instr::Reply { value } | Instr::Take { variable: value } => show(value),
             Instr::Store { variable, value } => format!("{} = {}", show(variable), show(value)),
             Instr::Truncate { height } => format!("to {height}"),
-            Instr::IsDefined { global } | Instr::IsPredefined { global } => {
-                show(Origin::Global(global as usize).into())
-            }
+            Instr::IsDefined { global } => show(Origin::Global(global as usize).into()),
             Instr::Apply { builtin, count } => format!("{} to {count}", name(builtin)),
             Instr::Binary { builtin, left, right } => format!("{}({}, {})", name(builtin), show(left), show(right)),
             Instr::Invoke { count, .. } => format!("with {count}"),
@@ -34,6 +33,9 @@ impl Bytecode {
             }
             Instr::Compare { builtin, left, right, when, target } => {
                 format!("{} {}({}, {}) -> {target}", sense(when), name(builtin), show(left), show(right))
+            }
+            Instr::Guard { global, when, target } => {
+                format!("{} predefined({}) -> {target}", sense(when), show(Origin::Global(global as usize).into()))
             }
             Instr::Repeat { target, .. } => format!("-> {target}"),
             Instr::Iterate { source, turn, empty } => format!("{} -> {turn}, if empty -> {empty}", show(source)),

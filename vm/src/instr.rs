@@ -7,6 +7,8 @@
 //! The instructions after [`Instr::Template`] work on a stack of values. An [`Operand`] names a value where it lies, and
 //! takes it from that stack only if it is the top.
 
+use std::num::NonZeroU32;
+
 use crate::bytecode::StackId;
 use crate::operand::Operand;
 
@@ -92,8 +94,8 @@ pub enum Instr {
 
     /// Runs the template whose functions follow, and continues at `end`.
     Template { end: u32 },
-    /// Writes the value with the printer, through the wrappers first if `wrapped`; and after it the literal `then`.
-    Emit { value: Operand, printer: u16, wrapped: bool, then: u32 },
+    /// Writes the value with the printer, through the wrappers first if `wrapped`, between two short literals.
+    Emit { before: Option<NonZeroU32>, value: Operand, printer: u16, wrapped: bool, then: u32 },
     /// Pushes the value. `-- value`
     Fetch { value: Operand },
     /// Pushes the variable's value, and leaves it undefined. `-- value`
@@ -106,8 +108,6 @@ pub enum Instr {
     Data,
     /// Tells whether the global has a value. `-- boolean`
     IsDefined { global: u32 },
-    /// Tells whether the global holds its predefined function. `-- boolean`
-    IsPredefined { global: u32 },
     /// Calls a builtin. `arguments -- result`
     Apply { builtin: u16, count: u32 },
     /// The same with two operands. `-- result`
@@ -122,6 +122,8 @@ pub enum Instr {
     Branch { value: Operand, truth: u16, when: bool, target: u32 },
     /// Jumps if the builtin's result for the two operands is `when`.
     Compare { builtin: u16, left: Operand, right: Operand, when: bool, target: u32 },
+    /// Jumps if it is `when` that the global holds its predefined function.
+    Guard { global: u32, when: bool, target: u32 },
     /// Jumps back for another turn.
     Repeat { target: u32, steps: u32 },
     /// Jumps to `empty` if the source has no items, and otherwise starts a loop at `turn`. `-- source position`

@@ -33,14 +33,27 @@ impl Operand {
     /// The top of the stack.
     pub const TOP: Self = Self(4);
 
+    /// Its place on the stack, if it is a variable, given where the locals and the globals start.
+    // This and `path` are two tests, where a match on `origin` would be a second indirect jump for each instruction.
+    #[inline(always)]
+    pub(crate) fn slot(self, locals: usize, globals: usize) -> Option<usize> {
+        (self.0 & 6 == 0).then(|| (self.0 >> 3) as usize + if self.0 & 1 == 0 { locals } else { globals })
+    }
+
+    /// Its entry in the table of paths, if it is one.
+    #[inline(always)]
+    pub(crate) fn path(self) -> Option<usize> {
+        (self.0 & 7 == 2).then_some((self.0 >> 3) as usize)
+    }
+
     /// Where it lies.
     #[inline(always)]
     pub fn origin(self) -> Origin {
         let index = (self.0 >> 3) as usize;
         match self.0 & 7 {
             0 => Origin::Local(index),
-            1 => Origin::Path(index),
-            2 => Origin::Global(index),
+            1 => Origin::Global(index),
+            2 => Origin::Path(index),
             3 => Origin::Constant(index),
             _ => Origin::Top,
         }
@@ -51,8 +64,8 @@ impl From<Origin> for Operand {
     fn from(origin: Origin) -> Self {
         let (kind, index) = match origin {
             Origin::Local(index) => (0, index),
-            Origin::Path(index) => (1, index),
-            Origin::Global(index) => (2, index),
+            Origin::Path(index) => (2, index),
+            Origin::Global(index) => (1, index),
             Origin::Constant(index) => (3, index),
             Origin::Top => return Self::TOP,
         };

@@ -18,6 +18,7 @@ pub(super) fn target(instr: &mut Instr) -> Option<&mut u32> {
         | Instr::Bind { end: target, .. }
         | Instr::Template { end: target }
         | Instr::Branch { target, .. }
+        | Instr::Guard { target, .. }
         | Instr::Compare { target, .. }
         | Instr::Next { target, .. } => Some(target),
         _ => None,

@@ -33,6 +33,10 @@ impl Entities {
     /// Writes `text`, escaped.
     #[inline]
     pub fn write(&self, call: &mut Call, text: &str) -> Result<()> {
+        // Most text needs no escaping, and one pass with no branch tells.
+        if text.bytes().fold(0, |found, byte| found | SPECIALS[usize::from(byte)]) == 0 {
+            return call.write(text);
+        }
         let mut written = 0;
         for (at, byte) in text.bytes().enumerate() {
             if let Some(special) = SPECIALS[usize::from(byte)].checked_sub(1) {

@@ -45,12 +45,17 @@ pub trait Object: Any + Send + Sync {
         false
     }
 
+    /// Whether it can be called with that many arguments.
+    fn takes(&self, _count: usize) -> bool {
+        true
+    }
+
     /// Whether a call depends on its arguments alone and does nothing but give a value.
     fn is_pure(&self) -> bool {
         false
     }
 
-    /// Calls it.
+    /// Calls it, with a number of arguments that it takes.
     fn call(&self, _caller: &mut dyn Caller, _arguments: &[Value]) -> Result<Owned, Diagnostic> {
         Ok(Value::Undefined)
     }

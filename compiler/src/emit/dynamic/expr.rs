@@ -122,6 +122,10 @@ impl Writer<'_> {
             }
             Head::If(choice) => self.choose(&choice.0, &choice.1, &choice.2),
             Head::Assuming(assumption) => self.assume(assumption, span),
+            &Head::IsPredefined(global) => {
+                let skips = vec![self.guard(global, false, span)];
+                self.truth_value(skips, span)
+            }
             leaf => self.leaf(leaf, span),
         }
     }
@@ -138,7 +142,6 @@ impl Writer<'_> {
                     Head::Load(variable) => Instr::Fetch { value: operand_of(variable) },
                     Head::Take(variable) => Instr::Take { variable: operand_of(variable) },
                     Head::IsDefined(global) => Instr::IsDefined { global },
-                    Head::IsPredefined(global) => Instr::IsPredefined { global },
                     Head::Apply(builtin) => Instr::Apply { builtin: self.builtin(builtin), count: 0 },
                     Head::Data => Instr::Data,
                     _ => unreachable!("`head` takes those that hold code"),
@@ -177,10 +180,7 @@ impl Writer<'_> {
     }
 
     fn assume(&mut self, assumption: &Assumption, span: Span) -> Pending {
-        let mut skips = Vec::new();
-        for &global in &assumption.predefined {
-            skips.extend(self.branch(&Expr::new(Head::IsPredefined(global), span), &common::BOOLEAN, false));
-        }
+        let skips = assumption.predefined.iter().map(|&global| self.guard(global, false, span)).collect();
         self.either(skips, &Expr::constant(assumption.value.clone(), span), &assumption.otherwise)
     }
 
@@ -236,12 +236,20 @@ impl Writer<'_> {
 
     /// The value of a run of `and` and `or`.
     fn boolean(&mut self, first: Pending, run: &[Link]) -> Pending {
-        let (skips, span) = (self.logic(first, run, false), run[0].span);
+        let skips = self.logic(first, run, false);
+        self.truth_value(skips, run[0].span)
+    }
+
+    /// Pushes true; or false, after one of `skips` has jumped.
+    fn truth_value(&mut self, skips: Vec<u32>, span: Span) -> Pending {
         self.either(skips, &Expr::constant(true, span), &Expr::constant(false, span))
     }
 
     /// Emits code that jumps if the truth of `expr` is `when`, and gives the jumps.
     pub(super) fn branch(&mut self, expr: &Expr, truth: &'static Builtin, when: bool) -> Vec<u32> {
+        if let (&Head::IsPredefined(global), []) = (&expr.head, &expr.links[..]) {
+            return vec![self.guard(global, when, expr.span)];
+        }
         let (links, run) =
             expr.links.split_at(expr.links.iter().rposition(|link| !is_logic(link)).map_or(0, |at| at + 1));
         let first = self.chain(expr, links);
@@ -267,6 +275,10 @@ impl Writer<'_> {
         }
         self.land(std::mem::take(&mut jumps[usize::from(!when)]));
         std::mem::take(&mut jumps[usize::from(when)])
+    }
+
+    fn guard(&mut self, global: u32, when: bool, span: Span) -> u32 {
+        self.emit(Instr::Guard { global, when, target: PENDING }, span)
     }
 
     fn jump_if(&mut self, pending: Pending, truth: &'static Builtin, when: bool) -> u32 {

@@ -5,6 +5,8 @@
 
 mod expr;
 
+use std::num::NonZeroU32;
+
 use foldhash::HashMap;
 use lacevm_vm::buffer::Cell;
 use lacevm_vm::builtins::{Body, Builtin, common};
@@ -147,9 +149,21 @@ impl Writer<'_> {
             _ => (&value.links[..], printer),
         };
         let (span, pending) = (value.full_span(), self.chain(value, links));
-        let instr =
-            Instr::Emit { value: self.take(pending), printer: self.builtin(printer), wrapped, then: self.no_text };
+        let (value, printer) = (self.take(pending), self.builtin(printer));
+        let instr = Instr::Emit { before: self.take_back_text(), value, printer, wrapped, then: self.no_text };
         self.emit(instr, span);
+    }
+
+    /// Removes the last instruction if it writes a short literal that the next can write instead, and gives its cell.
+    fn take_back_text(&mut self) -> Option<NonZeroU32> {
+        let &Instr::Text { cell } = self.emitter.code.last()? else { return None };
+        if self.landing == self.emitter.here() || self.emitter.tables.cells[cell as usize].long_id().is_some() {
+            return None;
+        }
+        let cell = NonZeroU32::new(cell)?;
+        self.emitter.code.pop();
+        self.emitter.code_sites.pop();
+        Some(cell)
     }
 
     fn set(&mut self, variable: Operand, value: &Expr) {

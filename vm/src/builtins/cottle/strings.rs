@@ -2,14 +2,14 @@
 
 use super::convert::{integer, string, write};
 use crate::builtins::{Builtin, Call, Result, Verbatim, failure, html};
-use crate::value::{List, Owned, Text, Value, View};
+use crate::value::{List, Owned, Text, Value};
 
 /// A string of more bytes than this that is appended to is expected to grow again.
 const GROWING: usize = 128;
 
-pub(super) static HTML: Builtin = Builtin::text("html", 1..=1, |call, args| match args[0].view() {
-    View::Str(text) => html::NAMED.write(call, text),
-    _ => write(call, &args[0]),
+pub(super) static HTML: Builtin = Builtin::text("html", 1..=1, |call, args| match args[0].as_str() {
+    Some(text) => html::NAMED.write(call, text),
+    None => write(call, &args[0]),
 })
 .lenient()
 .verbatim(Verbatim { integers: true, ..Verbatim::NOTHING });

@@ -96,8 +96,13 @@ impl<'a> Run<'a, '_> {
             Value::Routine(_) => return Err(type_error("a function cannot be called outside its own template")),
             Value::Builtin(builtin) if !builtin.accepts(count) => builtin.refuse(count)?,
             Value::Builtin(builtin) => return self.start_builtin(builtin, first),
-            Value::Object(ref object) if object.is_function() => self.call_native(&***object, first)?,
+            Value::Object(ref object) if object.is_function() && object.takes(count) => {
+                self.call_native(&***object, first)?
+            }
             _ if lenient => Value::Undefined,
+            Value::Object(ref object) if object.is_function() => {
+                return Err(type_error(format!("wrong number of arguments: this function does not take {count}")));
+            }
             _ => return Err(type_error("only a function can be called")),
         };
         Ok(Next::Flow(Flow::Give(result)))
@@ -134,7 +139,14 @@ impl<'a> Run<'a, '_> {
         self.stack.push(data);
         let globals = self.stack.len();
         self.stack.resize_with(globals + count, || Value::Unread);
-        self.at = Registers { unit, pc: main.address as usize, base: globals + count, globals, wrapper: 0 };
+        self.at = Registers {
+            unit,
+            pc: main.address as usize,
+            base: globals + count,
+            globals,
+            wrapper: 0,
+            only_wrapper: None,
+        };
         self.call.charge(main.steps as usize + count / 8)
     }
 
@@ -169,7 +181,7 @@ impl<'a> Run<'a, '_> {
                 let Instr::Emit { printer, then, .. } = self.at.unit.code[self.at.pc - 1] else {
                     unreachable!("only printing wraps")
                 };
-                self.print(self.at.unit.tables.values.builtins[usize::from(printer)], value)?;
+                self.call.print(self.at.unit.tables.values.builtins[usize::from(printer)], value.referent())?;
                 self.call.write_cell(&cells[then as usize])?;
             }
             Some(&Then::Wrap(wrapper)) => {

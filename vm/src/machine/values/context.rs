@@ -110,12 +110,6 @@ impl Call<'_> {
         self.write(character.encode_utf8(&mut [0; 4]))
     }
 
-    /// Writes an integer in decimal.
-    #[inline]
-    pub fn write_int(&mut self, int: i64) -> Result<()> {
-        self.write(itoa::Buffer::new().format(int))
-    }
-
     /// What `write!(call, ...)` calls.
     pub fn write_fmt(&mut self, arguments: fmt::Arguments) -> Result<()> {
         struct Sink<'s>(&'s mut State);

@@ -6,6 +6,7 @@
 mod calls;
 mod context;
 mod operands;
+mod print;
 mod rules;
 mod run;
 
@@ -73,6 +74,8 @@ struct Registers<'a> {
     globals: usize,
     /// Where the innermost wrapper lies, with the place of the next one above it; or 0.
     wrapper: usize,
+    /// That wrapper, if it is the only one and a builtin that writes a plain string. It can then print by itself.
+    only_wrapper: Option<&'static Builtin>,
 }
 
 /// One item's run, which borrows from the code and the data for `'a`.
@@ -137,7 +140,7 @@ impl State {
             stack: std::mem::take(&mut self.values.stack),
             frames: std::mem::take(&mut self.values.frames),
             call: Call { state: self },
-            at: Registers { unit, pc: 1, base: 0, globals: 0, wrapper: 0 },
+            at: Registers { unit, pc: 1, base: 0, globals: 0, wrapper: 0, only_wrapper: None },
             included: &included,
             without_builtins: scope.without_builtins,
             reentries: 0,
@@ -227,7 +230,7 @@ impl Folder {
         let mut call = Call { state: &mut self.state };
         match function.resolved() {
             Value::Builtin(builtin) if builtin.pure => call.apply(builtin, &mut arguments).ok(),
-            Value::Object(object) if object.is_pure() => {
+            Value::Object(object) if object.is_pure() && object.takes(arguments.len()) => {
                 object.call(&mut call, &arguments).ok().filter(|result| call.admit(result).is_ok())
             }
             _ => None,

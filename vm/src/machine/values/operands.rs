@@ -1,10 +1,30 @@
 //! Reading and writing operands: locals, globals, constants and fields.
 
-use super::Run;
+use super::{Registers, Run};
 use crate::builtins::Result;
 use crate::diagnostic::{Diagnostic, ErrorKind};
 use crate::operand::{Global, Operand, Origin, Path};
 use crate::value::{Map, Owned, Value};
+
+impl<'a> Registers<'a> {
+    /// The value of a variable, or of a field of borrowed data, where it lies. `None` means that it has to be read.
+    #[inline(always)]
+    pub(super) fn peek<'s>(&self, stack: &'s [Value<'a>], operand: Operand) -> Option<&'s Value<'a>> {
+        match operand.slot(self.base, self.globals).map(|slot| &stack[slot]) {
+            Some(Value::Ref(value)) => Some(value),
+            Some(Value::Unread | Value::Undefined) => None,
+            Some(value) => Some(value),
+            None => self.borrowed_field(stack, operand),
+        }
+    }
+
+    #[inline(always)]
+    fn borrowed_field(&self, stack: &[Value<'a>], operand: Operand) -> Option<&'a Owned> {
+        let path = &self.unit.tables.values.paths[operand.path()?];
+        let Value::Ref(Value::Map(map)) = stack[path.whole.slot(self.base, self.globals)?] else { return None };
+        path.key.find(map)
+    }
+}
 
 impl<'a> Run<'a, '_> {
     #[inline(always)]
@@ -20,42 +40,40 @@ impl<'a> Run<'a, '_> {
         }
     }
 
-    /// The value of `operand`. The common cases, which read borrowed data, make no call and count no reference.
+    /// The value of `operand`.
     #[inline(always)]
     pub(super) fn read(&mut self, operand: Operand) -> Result<Value<'a>> {
-        let tables = &self.at.unit.tables.values;
-        let slot = match operand.origin() {
-            Origin::Local(local) => self.at.base + local,
-            Origin::Path(path) => {
-                let path = &tables.paths[path];
-                if let Origin::Local(local) = path.whole.origin()
-                    && let Value::Ref(Value::Map(map)) = self.stack[self.at.base + local]
-                    && let Some(field) = path.key.find(map)
-                {
-                    return Ok(Value::Ref(field));
-                }
-                return self.read_path(path);
-            }
-            Origin::Global(global) => self.at.globals + global,
-            Origin::Constant(constant) => return Ok(Value::Ref(&tables.constants[constant])),
-            Origin::Top => return Ok(self.pop()),
-        };
-        match self.stack[slot] {
-            Value::Ref(value) => Ok(Value::Ref(value)),
-            Value::Int(int) => Ok(Value::Int(int)),
-            _ => self.read_slot(operand, slot),
+        if operand == Operand::TOP {
+            return Ok(self.pop());
         }
+        if let Some(slot) = operand.slot(self.at.base, self.at.globals) {
+            match self.stack[slot] {
+                Value::Ref(value) => return Ok(Value::Ref(value)),
+                Value::Int(int) => return Ok(Value::Int(int)),
+                _ => {}
+            }
+        } else if let Some(field) = self.at.borrowed_field(&self.stack, operand) {
+            return Ok(Value::Ref(field));
+        }
+        self.read_any(operand)
     }
 
     #[inline(never)]
-    fn read_slot(&mut self, operand: Operand, slot: usize) -> Result<Value<'a>> {
-        if let Origin::Global(index) = operand.origin()
-            && let Value::Undefined = self.global(index)?
-            && let Global { required: true, key, .. } = &self.at.unit.tables.values.globals[index]
-        {
-            return Err(Diagnostic::error(ErrorKind::UnknownName, format!("undefined name: {}", key.name())));
+    fn read_any(&mut self, operand: Operand) -> Result<Value<'a>> {
+        let tables = &self.at.unit.tables.values;
+        match operand.origin() {
+            Origin::Constant(constant) => Ok(Value::Ref(&tables.constants[constant])),
+            Origin::Local(local) => Ok(self.stack[self.at.base + local].clone()),
+            Origin::Global(index) => match (self.global(index)?, &tables.globals[index]) {
+                (&Value::Ref(value), _) => Ok(Value::Ref(value)),
+                (Value::Undefined, Global { required: true, key, .. }) => {
+                    Err(Diagnostic::error(ErrorKind::UnknownName, format!("undefined name: {}", key.name())))
+                }
+                (value, _) => Ok(value.clone()),
+            },
+            Origin::Path(path) => self.read_path(&tables.paths[path]),
+            Origin::Top => Ok(self.pop()),
         }
-        Ok(self.stack[slot].clone())
     }
 
     #[inline(never)]
@@ -79,11 +97,7 @@ impl<'a> Run<'a, '_> {
     /// The local or global that `variable` names.
     #[inline(always)]
     pub(super) fn variable(&mut self, variable: Operand) -> &mut Value<'a> {
-        match variable.origin() {
-            Origin::Local(local) => &mut self.stack[self.at.base + local],
-            Origin::Global(global) => &mut self.stack[self.at.globals + global],
-            _ => unreachable!("only variables are written"),
-        }
+        &mut self.stack[variable.slot(self.at.base, self.at.globals).expect("only variables are written")]
     }
 
     /// A global, looked up if this is its first use.
@@ -97,7 +111,31 @@ impl<'a> Run<'a, '_> {
         Ok(&self.stack[slot])
     }
 
+    /// Whether a global holds its predefined function.
+    #[inline(always)]
+    pub(super) fn is_predefined(&mut self, index: usize) -> Result<bool> {
+        let predefined = &self.at.unit.tables.values.globals[index].predefined;
+        Ok(match self.global(index)? {
+            &Value::Ref(value) if std::ptr::eq(value, predefined) => true,
+            value => value.identity() == predefined.identity(),
+        })
+    }
+
+    #[inline(always)]
     fn look_up(&mut self, global: &'a Global) -> Result<Value<'a>> {
+        if let (None, Value::Ref(Value::Map(data))) = (global.input, &self.stack[self.at.globals - 1]) {
+            match (global.key.find(data), &global.predefined) {
+                (Some(Value::Null | Value::Undefined | Value::Lazy(_)), _) => {}
+                (Some(value), _) => return Ok(Value::Ref(value)),
+                (None, builtin @ Value::Builtin(_)) if !self.without_builtins => return Ok(Value::Ref(builtin)),
+                (None, _) => {}
+            }
+        }
+        self.look_up_any(global)
+    }
+
+    #[inline(never)]
+    fn look_up_any(&mut self, global: &'a Global) -> Result<Value<'a>> {
         if let Some(input) = global.input {
             return self.input(input);
         }

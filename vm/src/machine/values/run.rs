@@ -1,9 +1,9 @@
 //! The interpreter's loop over the instructions that work on values.
 
 use super::Run;
-use crate::builtins::{Body, Builtin, Result, Verbatim};
+use crate::builtins::{Body, Builtin, Result};
 use crate::instr::Instr;
-use crate::operand::{Operand, Origin};
+use crate::operand::Operand;
 use crate::value::Value;
 
 impl<'a> Run<'a, '_> {
@@ -33,12 +33,17 @@ impl<'a> Run<'a, '_> {
                     None => self.call.write_cell(&tables.cells[cell as usize])?,
                     Some(id) => self.call.write(&tables.long_texts[id as usize])?,
                 },
-                Instr::Emit { value, printer, wrapped, then } => {
-                    let value = self.read(value)?;
-                    let Some(printer) = self.printer(builtin(printer), wrapped) else {
-                        return Ok(Flow::Wrap(value));
+                Instr::Emit { before, value, printer, wrapped, then } => {
+                    if let Some(before) = before {
+                        self.call.write_cell(&tables.cells[before.get() as usize])?;
+                    }
+                    let Some(printer) = self.at.printer(builtin(printer), wrapped) else {
+                        return Ok(Flow::Wrap(self.read_aside(value)?));
                     };
-                    self.print(printer, value)?;
+                    match self.at.peek(&self.stack, value) {
+                        Some(value) => self.call.print(printer, value)?,
+                        None => self.read_and_print(printer, value)?,
+                    }
                     self.call.write_cell(&tables.cells[then as usize])?;
                 }
 
@@ -46,28 +51,9 @@ impl<'a> Run<'a, '_> {
                     let value = self.read(value)?;
                     self.stack.push(value);
                 }
-                Instr::Take { variable } => {
-                    let value = self.read(variable)?;
-                    self.variable(variable).set(Value::Undefined);
-                    self.stack.push(value);
-                }
                 Instr::Store { variable, value } => {
                     let value = self.read(value)?;
                     self.variable(variable).set(value);
-                }
-                Instr::Truncate { height } => self.drop_to(self.at.base + height as usize),
-                Instr::Data => {
-                    let data = self.data()?;
-                    self.stack.push(data);
-                }
-                Instr::IsDefined { global } => {
-                    let defined = !matches!(self.global(global as usize)?, Value::Undefined);
-                    self.stack.push(defined.into());
-                }
-                Instr::IsPredefined { global } => {
-                    let predefined = tables.values.globals[global as usize].predefined.identity();
-                    let same = self.global(global as usize)?.identity() == predefined;
-                    self.stack.push(same.into());
                 }
 
                 Instr::Apply { builtin: index, count } => self.apply(builtin(index), count as usize, 0, pc)?,
@@ -83,7 +69,7 @@ impl<'a> Run<'a, '_> {
                     }
                 }
                 Instr::Frame { parameters, locals } => self.open_locals(parameters as usize, locals as usize)?,
-                Instr::Reply { value } => return Ok(Flow::Give(self.read(value)?)),
+                Instr::Reply { value } => return Ok(Flow::Give(self.read_aside(value)?)),
 
                 Instr::Jump { target } => *pc = target as usize,
                 Instr::Repeat { target, steps } => {
@@ -91,8 +77,16 @@ impl<'a> Run<'a, '_> {
                     *pc = target as usize;
                 }
                 Instr::Branch { value, truth, when, target } => {
-                    let value = self.read(value)?;
-                    if self.test(builtin(truth), value)? == when {
+                    let holds = match self.at.peek(&self.stack, value) {
+                        Some(boolean @ (Value::True | Value::False)) => matches!(boolean, Value::True),
+                        _ => self.test(builtin(truth), value)?,
+                    };
+                    if holds == when {
+                        *pc = target as usize;
+                    }
+                }
+                Instr::Guard { global, when, target } => {
+                    if self.is_predefined(global as usize)? == when {
                         *pc = target as usize;
                     }
                 }
@@ -106,10 +100,14 @@ impl<'a> Run<'a, '_> {
 
                 Instr::Iterate { source, turn, empty } => {
                     let source = self.read(source)?;
-                    if source.count().unwrap_or(0) == 0 {
+                    let count =
+                        if let Value::Ref(Value::List(list)) = source { Some(list.len()) } else { source.count() };
+                    if count.unwrap_or(0) == 0 {
+                        source.discard();
                         *pc = empty as usize;
                     } else {
-                        self.stack.extend([source, Value::Int(-1)]);
+                        self.stack.push(source);
+                        self.stack.push(Value::Int(-1));
                         *pc = turn as usize;
                     }
                 }
@@ -119,73 +117,59 @@ impl<'a> Run<'a, '_> {
                         self.stack[self.at.base + item as usize].set(value);
                         *pc = target as usize;
                     }
-                    None => self.drop_to(self.stack.len() - 2),
+                    None => {
+                        self.pop().discard();
+                        self.pop().discard();
+                    }
                 },
-                Instr::Key { local } => {
-                    let [.., source, Value::Int(position)] = &self.stack[..] else { unreachable!("a loop is open") };
-                    let key = source.key(*position as usize);
-                    self.stack[self.at.base + local as usize].set(key);
-                }
 
-                Instr::Wrap => {
-                    self.stack.push(self.at.wrapper.into());
-                    self.at.wrapper = self.stack.len() - 2;
-                }
-                Instr::Unwrap => {
-                    self.stack.extend([Value::Undefined, self.at.wrapper.into()]);
-                    self.at.wrapper = if self.at.wrapper == 0 { 0 } else { self.outer_wrapper(self.at.wrapper) };
-                }
-                Instr::Rewrap { slot } => self.at.wrapper = self.outer_wrapper(self.at.base + slot as usize),
-
-                Instr::Fail { failure } => return Err(tables.failures[failure as usize].clone()),
-                _ => unreachable!("a template has no {instr:?}"),
+                _ => self.step(instr)?,
             }
         }
     }
 
-    /// What prints a value in one call: `printer` itself, or the only wrapper if its text would be printed as it is.
-    #[inline(always)]
-    pub(super) fn printer(&self, printer: &'static Builtin, wrapped: bool) -> Option<&'static Builtin> {
-        if !wrapped || self.at.wrapper == 0 {
-            return Some(printer);
-        }
-        match &self.stack[self.at.wrapper..self.at.wrapper + 2] {
-            [function, Value::Int(0)] => match *function.referent() {
-                Value::Builtin(only @ Builtin { body: Body::Text { safe, .. }, .. }) => {
-                    (only.accepts(1) && printer.verbatim.covers(*safe)).then_some(only)
-                }
-                _ => None,
-            },
-            _ => None,
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn print(&mut self, printer: &Builtin, value: Value<'a>) -> Result<()> {
-        let Verbatim { plain, safe, integers } = printer.verbatim;
-        let written = match value.referent() {
-            Value::Str(text) if plain => self.call.write(text),
-            Value::Safe(text) if safe => self.call.write(text),
-            Value::Int(int) if integers && i32::try_from(*int).is_ok() => self.call.write_int(*int),
-            _ => {
-                let Body::Text { write, .. } = printer.body else { unreachable!("a printer writes text") };
-                let arguments = [value];
-                let written = write(&mut self.call, &arguments);
-                let [value] = arguments;
-                value.discard();
-                return written;
+    /// Runs an instruction that does not jump, and is too rare to earn a place in the loop.
+    #[inline(never)]
+    fn step(&mut self, instr: &Instr) -> Result<()> {
+        match *instr {
+            Instr::Take { variable } => {
+                let value = self.read(variable)?;
+                self.variable(variable).set(Value::Undefined);
+                self.stack.push(value);
             }
-        };
-        value.discard();
-        written
+            Instr::Truncate { height } => self.drop_to(self.at.base + height as usize),
+            Instr::Data => {
+                let data = self.data()?;
+                self.stack.push(data);
+            }
+            Instr::IsDefined { global } => {
+                let defined = !matches!(self.global(global as usize)?, Value::Undefined);
+                self.stack.push(defined.into());
+            }
+            Instr::Key { local } => {
+                let [.., source, Value::Int(position)] = &self.stack[..] else { unreachable!("a loop is open") };
+                let key = source.key(*position as usize);
+                self.stack[self.at.base + local as usize].set(key);
+            }
+            Instr::Wrap => {
+                self.stack.push(self.at.wrapper.into());
+                self.set_wrapper(self.stack.len() - 2);
+            }
+            Instr::Unwrap => {
+                self.stack.extend([Value::Undefined, self.at.wrapper.into()]);
+                self.set_wrapper(if self.at.wrapper == 0 { 0 } else { self.outer_wrapper(self.at.wrapper) });
+            }
+            Instr::Rewrap { slot } => self.set_wrapper(self.outer_wrapper(self.at.base + slot as usize)),
+            Instr::Fail { failure } => return Err(self.at.unit.tables.failures[failure as usize].clone()),
+            _ => unreachable!("a template has no {instr:?}"),
+        }
+        Ok(())
     }
 
-    /// The text that follows the instruction at `pc`, if that would print a string from the stack as it is.
-    #[inline(always)]
-    pub(super) fn prints_in_place(&self, pc: usize, safe: bool) -> Option<u32> {
-        let Instr::Emit { value: Operand::TOP, printer, wrapped, then } = self.at.unit.code[pc] else { return None };
-        let verbatim = self.at.unit.tables.values.builtins[usize::from(printer)].verbatim;
-        (verbatim.covers(safe) && !(wrapped && self.at.wrapper != 0)).then_some(then)
+    /// [`Run::read`], kept out of the loop.
+    #[inline(never)]
+    fn read_aside(&mut self, operand: Operand) -> Result<Value<'a>> {
+        self.read(operand)
     }
 
     /// Applies a builtin to the top `count` values, and drops `extra` more from below them.
@@ -197,7 +181,10 @@ impl<'a> Run<'a, '_> {
             && let Some(then) = self.prints_in_place(pc, safe)
         {
             self.call.charge(1)?;
-            write(&mut self.call, &self.stack[first..])?;
+            match &self.stack[first..] {
+                [only] => self.call.print(builtin, only.referent())?,
+                arguments => write(&mut self.call, arguments)?,
+            }
             self.drop_to(first - extra);
             self.call.write_cell(&self.at.unit.tables.cells[then as usize])?;
             return Ok(pc + 1);
@@ -224,9 +211,9 @@ impl<'a> Run<'a, '_> {
         }
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn binary(&mut self, builtin: &Builtin, left: Operand, right: Operand, next: Option<usize>) -> Result<Value<'a>> {
-        let mut arguments = if let Origin::Top = right.origin() {
+        let mut arguments = if right == Operand::TOP {
             let right = self.pop();
             [self.read(left)?, right]
         } else {
@@ -242,20 +229,14 @@ impl<'a> Run<'a, '_> {
         result
     }
 
-    #[inline(always)]
-    fn test(&mut self, truth: &Builtin, value: Value<'a>) -> Result<bool> {
-        let holds = match value.referent() {
+    #[inline(never)]
+    fn test(&mut self, truth: &Builtin, operand: Operand) -> Result<bool> {
+        let value = self.read(operand)?;
+        Ok(match value.referent() {
             Value::True => true,
             Value::False => false,
-            _ => return self.judge(truth, value),
-        };
-        value.discard();
-        Ok(holds)
-    }
-
-    #[inline(never)]
-    fn judge(&mut self, truth: &Builtin, value: Value<'a>) -> Result<bool> {
-        Ok(matches!(self.call.apply(truth, &mut [value])?, Value::True))
+            _ => matches!(self.call.apply(truth, &mut [value])?, Value::True),
+        })
     }
 
     /// Advances the innermost loop, whose source and position are on top of the stack.
@@ -267,12 +248,6 @@ impl<'a> Run<'a, '_> {
             Value::Ref(Value::List(list)) => list.get(*position as usize).map(Value::Ref),
             _ => next_item_of(source, position),
         }
-    }
-
-    /// The wrapper that was innermost before the one, or the gap, at `slot`.
-    pub(super) fn outer_wrapper(&self, slot: usize) -> usize {
-        let Value::Int(outer) = self.stack[slot + 1] else { unreachable!("a wrapper lies below its link") };
-        outer as usize
     }
 }
 
