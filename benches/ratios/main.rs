@@ -9,12 +9,19 @@
 #[path = "../grammars/by_hand.rs"]
 mod by_hand;
 mod capy;
+#[path = "../templates/cases.rs"]
+mod cases;
 mod chart;
 mod cold_start;
 mod command_line;
+#[path = "../templates/engines.rs"]
+mod engines;
 mod grammars;
 mod latency;
 mod memory;
+#[path = "../templates/pages.rs"]
+mod pages;
+mod templates;
 mod unique;
 #[path = "../grammars/words.rs"]
 mod words;
@@ -34,6 +41,7 @@ const SECTIONS: &[Section] = &[
     ("load", cold_start::run),
     ("unique", unique::run),
     ("latency", latency::run),
+    ("templates", templates::run),
     ("cli", command_line::run),
     ("capy", capy::run),
 ];
