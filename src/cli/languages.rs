@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use lacevm::{Batch, Compiler, Data, Language, Program, Trim};
 
-use crate::failure::Failure;
+use crate::failure::{Failure, warn};
 use crate::source::{INPUTS, is_dash};
 
 const LANGUAGES: &str = "Language options";
@@ -44,6 +44,7 @@ impl LanguageArgs {
         compiler = compiler.english(self.english);
         if let Some(path) = &self.grammar {
             let grammar = compiler.compile_file(path, None)?;
+            warn(&grammar.warnings());
             compiler = compiler.grammar(&grammar);
         }
         compiler = self.trim.map(TrimName::trim).into_iter().fold(compiler, Compiler::trim);
@@ -140,12 +141,12 @@ impl DataArgs {
         if let Language::Copperlace | Language::Tracery = program.language() {
             return Err("--data is for templates: give a grammar its inputs with --set or --each".into());
         }
-        if !is_dash(path) {
-            return Ok(Some(program.data_file(path)?));
-        }
-        if program.name() == "<stdin>" {
+        if is_dash(path) && program.name() == "<stdin>" {
             return Err("the template and --data cannot both be read from standard input".into());
         }
-        Ok(Some(program.data_reader("<stdin>", io::stdin().lock())?))
+        let data =
+            if is_dash(path) { program.data_reader("<stdin>", io::stdin().lock()) } else { program.data_file(path) }?;
+        warn(data.warnings());
+        Ok(Some(data))
     }
 }

@@ -31,7 +31,7 @@ use crate::{Batch, Error, Value, ValueKind};
 /// ```
 #[derive(Clone)]
 #[must_use]
-pub struct Data(pub(crate) Scope);
+pub struct Data(pub(crate) Scope, Vec<crate::Diagnostic>);
 
 impl Data {
     /// No variables.
@@ -55,23 +55,27 @@ impl Data {
             map.insert(name.into(), value.into().0);
             return self;
         }
-        Self::new().with(name, value).or(&self).builtins(!self.0.without_builtins)
+        self.0.data = Owned::layers(Self::new().with(name, value).0.data, self.0.data);
+        self
     }
 
     /// Lays these variables over `fallback`, which gives those that are missing or null here.
-    pub fn or(self, fallback: &Data) -> Self {
-        Self(Scope { data: Owned::layers(self.0.data, fallback.0.data.clone()), ..self.0 })
+    pub fn or(mut self, fallback: &Data) -> Self {
+        self.0.data = Owned::layers(self.0.data, fallback.0.data.clone());
+        self
     }
 
     /// Says whether the template can name its language's own functions. By default it can, unless a variable hides one.
-    pub fn builtins(self, builtins: bool) -> Self {
-        Self(Scope { without_builtins: !builtins, ..self.0 })
+    pub fn builtins(mut self, builtins: bool) -> Self {
+        self.0.without_builtins = !builtins;
+        self
     }
 
     /// The same variables, and a [`Spy`] that tells which of them, and which of their fields, renders have read.
-    pub fn spy(self) -> (Self, Spy) {
+    pub fn spy(mut self) -> (Self, Spy) {
         let spy = Spy::default();
-        (Self(Scope { data: spy.watch_variables(self.0.data), ..self.0 }), spy)
+        self.0.data = spy.watch_variables(self.0.data);
+        (self, spy)
     }
 
     /// The value of a variable.
@@ -79,8 +83,13 @@ impl Data {
         self.0.data.field(name).map(Value)
     }
 
-    fn of(data: Owned) -> Self {
-        Self(Scope { data, without_builtins: false })
+    /// What was odd about the file that it was read from, such as an encoding that had to be guessed.
+    pub fn warnings(&self) -> &[crate::Diagnostic] {
+        &self.1
+    }
+
+    pub(crate) fn of(data: Owned) -> Self {
+        Self(Scope { data, without_builtins: false }, Vec::new())
     }
 }
 

@@ -40,7 +40,9 @@ impl Program {
             }
             error.locate(&loader.sources)
         })?;
-        Ok(Data::of(from_document(root)))
+        let mut data = Data::of(from_document(root));
+        data.1.extend(loader.warnings.into_iter().map(crate::Diagnostic));
+        Ok(data)
     }
 }
 
