@@ -5,7 +5,9 @@ macro_rules! pages {
 }
 
 pages! {
+    bulk: "../docs/bulk.md",
     embedding: "../docs/embedding.md",
     migrating: "../docs/migrating.md",
     processors: "../docs/processors.md",
+    templates: "../docs/templates-from-rust.md",
 }
