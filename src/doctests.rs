@@ -6,6 +6,7 @@ macro_rules! pages {
 
 pages! {
     bulk: "../docs/bulk.md",
+    copper: "../docs/copper.md",
     embedding: "../docs/embedding.md",
     migrating: "../docs/migrating.md",
     processors: "../docs/processors.md",
