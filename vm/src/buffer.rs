@@ -5,6 +5,8 @@
 
 #![allow(unsafe_code)]
 
+use std::mem::MaybeUninit;
+
 /// The size of a cell, and so the slack that a copy needs past the text it adds.
 const CELL: usize = 32;
 
@@ -16,6 +18,7 @@ pub struct Cell([u8; CELL]);
 impl Cell {
     /// The longest text that a cell holds itself.
     pub const CAPACITY: usize = CELL - 1;
+    const EMPTY: Self = Self([0; CELL]);
     /// In place of the length. Its low bits are 0, so that a copy which does not ask takes it for no text.
     const LONG: u8 = 0x80;
 
@@ -59,6 +62,128 @@ impl Cell {
     fn len(&self) -> usize {
         usize::from(self.0[Self::CAPACITY]) % CELL
     }
+}
+
+/// How many of a queue's cells are copied in one turn of the loop.
+const GROUP: usize = 4;
+/// The most cells that wait in a queue.
+pub const QUEUED: usize = 96;
+
+/// The storage of a [`Queue`]. It lies apart, so that the queue's own fields can stay in registers.
+pub struct Entries<'a> {
+    cells: [MaybeUninit<&'a Cell>; QUEUED + GROUP],
+    /// Where the text of each starts, past the buffer's end.
+    offsets: [MaybeUninit<usize>; QUEUED + GROUP],
+}
+
+impl Default for Entries<'_> {
+    #[inline]
+    fn default() -> Self {
+        Self { cells: [const { MaybeUninit::uninit() }; _], offsets: [const { MaybeUninit::uninit() }; _] }
+    }
+}
+
+/// Cells that are waiting to be copied to a buffer.
+///
+/// A copy's address depends on every cell before it, and many servers are set up so that no read passes a write whose
+/// address is unknown. Putting the copies off lets draws, branches and cache misses all overlap.
+pub struct Queue<'a, 's> {
+    /// The first `count` are written.
+    entries: &'s mut Entries<'a>,
+    count: usize,
+    /// The length of their text.
+    len: usize,
+}
+
+impl<'a, 's> Queue<'a, 's> {
+    /// An empty queue.
+    #[inline]
+    pub fn new(entries: &'s mut Entries<'a>) -> Self {
+        Self { entries, count: 0, len: 0 }
+    }
+
+    /// The length of the text that is waiting.
+    #[inline]
+    pub fn text_len(&self) -> usize {
+        self.len
+    }
+
+    /// Whether there is room for that many more cells.
+    #[inline(always)]
+    pub fn fits(&self, count: usize) -> bool {
+        self.count + count <= QUEUED
+    }
+
+    /// Adds `cell` if it is short and fits, and says whether it did.
+    #[inline(always)]
+    pub fn push(&mut self, cell: &'a Cell) -> bool {
+        let fits = self.fits(1) && cell.long_id().is_none();
+        if fits {
+            self.extend(std::slice::from_ref(cell), |cell| cell);
+        }
+        fits
+    }
+
+    /// Adds the short cell that `find` gives for each of `items`, which fit.
+    #[inline(always)]
+    pub fn extend<T>(&mut self, items: &'a [T], mut find: impl FnMut(&'a T) -> &'a Cell) {
+        assert!(self.fits(items.len()));
+        for item in items {
+            let cell = find(item);
+            // SAFETY: `count` has stayed below what was asserted to fit.
+            unsafe { std::hint::assert_unchecked(self.count < QUEUED) };
+            self.entries.cells[self.count].write(cell);
+            self.entries.offsets[self.count].write(self.len);
+            self.count += 1;
+            self.len += cell.len();
+        }
+    }
+
+    /// Appends the text that is waiting to `out`.
+    #[inline(always)]
+    pub fn drain(self, out: &mut Buffer) -> Result<(), Full> {
+        let Self { entries: Entries { cells, offsets }, count, len } = self;
+        let base = out.room_for(len)?;
+        // Whole groups make the loop's end easier to predict, and let a group's reads go ahead of its writes.
+        cells[count..][..GROUP].fill(MaybeUninit::new(&Cell::EMPTY));
+        offsets[count..][..GROUP].fill(MaybeUninit::new(len));
+        for (cells, offsets) in
+            cells.as_chunks::<GROUP>().0.iter().zip(offsets.as_chunks::<GROUP>().0).take(count.div_ceil(GROUP))
+        {
+            // SAFETY: `extend` wrote the first `count` entries, and `fill` the rest of the last group.
+            let group = unsafe {
+                std::array::from_fn::<_, GROUP, _>(|at| (cells[at].assume_init(), offsets[at].assume_init()))
+            };
+            for (cell, offset) in group {
+                // SAFETY: no offset is past `len`, after which there is room for a whole cell. Each is where the text of
+                // the cell before ends, so the copies leave whole texts side by side.
+                unsafe { base.add(offset).copy_from_nonoverlapping(cell.0.as_ptr(), CELL) };
+            }
+        }
+        out.len += len;
+        Ok(())
+    }
+}
+
+/// Runs `work`, compiled for wider moves and cheaper rotations where the processor has them.
+#[inline(always)]
+pub fn with_best_instructions<R>(work: impl FnOnce() -> R) -> R {
+    #[cfg(target_arch = "x86_64")]
+    {
+        #[target_feature(enable = "avx2,bmi2")]
+        fn wide<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi2") {
+            // SAFETY: the processor has both features.
+            return unsafe { wide(work) };
+        }
+    }
+    #[inline(never)]
+    fn plain<R>(work: impl FnOnce() -> R) -> R {
+        work()
+    }
+    plain(work)
 }
 
 /// What [`Buffer::map_ascii`] gives as the byte before the first.
@@ -144,7 +269,7 @@ impl Buffer {
     pub fn push_str(&mut self, text: &str) -> Result<(), Full> {
         let end = self.len + text.len();
         if end + CELL > self.bytes.len() {
-            self.grow(end, 0)?;
+            self.grow(end)?;
         }
         self.bytes[self.len..end].copy_from_slice(text.as_bytes());
         self.len = end;
@@ -154,33 +279,20 @@ impl Buffer {
     /// Appends the text that `cell` holds itself.
     #[inline]
     pub fn push_cell(&mut self, cell: &Cell) -> Result<(), Full> {
-        self.push_cells(std::slice::from_ref(cell), |cell| cell)
+        let end = self.room_for(0)?;
+        // SAFETY: there is room for a whole cell.
+        unsafe { end.copy_from_nonoverlapping(cell.0.as_ptr(), CELL) };
+        self.len += cell.len();
+        Ok(())
     }
 
-    /// Appends the text of the cell that `find` gives for each of `items`.
-    ///
-    /// Each cell is found before the one ahead of it is copied. A processor that does not let loads pass stores, as
-    /// on many servers, would otherwise wait for each copy's address before it read on.
+    /// The end of the text, with room after it for `added` bytes and then a whole cell.
     #[inline(always)]
-    pub fn push_cells<'a, T>(&mut self, items: &'a [T], mut find: impl FnMut(&'a T) -> &'a Cell) -> Result<(), Full> {
-        let [first, rest @ ..] = items else { return Ok(()) };
-        let room = items.len().checked_mul(CELL).ok_or(Full)?;
-        if room > self.bytes.len() - self.len {
-            self.grow(self.len, room)?;
+    fn room_for(&mut self, added: usize) -> Result<*mut u8, Full> {
+        if self.len + added + CELL > self.bytes.len() {
+            self.grow(self.len + added)?;
         }
-        let base = self.bytes.as_mut_ptr();
-        let copy = |cell: &Cell, len: usize| {
-            // SAFETY: there is room for a whole cell for each item, and each copy advances by less than that.
-            unsafe { base.add(len).cast::<[u8; CELL]>().write(cell.0) };
-            len + cell.len()
-        };
-        let (mut len, mut cell) = (self.len, find(first));
-        for item in rest {
-            let next = find(item);
-            (len, cell) = (copy(cell, len), next);
-        }
-        self.len = copy(cell, len);
-        Ok(())
+        Ok(self.bytes.as_mut_ptr().wrapping_add(self.len))
     }
 
     /// Replaces each byte from `mark` onward with `map(the byte before, the byte)`, and says whether it did. It stops,
@@ -240,11 +352,11 @@ impl Buffer {
     }
 
     #[cold]
-    fn grow(&mut self, len: usize, room: usize) -> Result<(), Full> {
+    fn grow(&mut self, len: usize) -> Result<(), Full> {
         if len > self.ceiling {
             return Err(Full);
         }
-        let size = (len * 2).min(self.ceiling).saturating_add(room + CELL);
+        let size = (len * 2).min(self.ceiling).saturating_add(CELL);
         self.bytes.try_reserve_exact(size.saturating_sub(self.bytes.len())).map_err(|_| Full)?;
         self.bytes.resize(size.max(self.bytes.len()), 0);
         Ok(())

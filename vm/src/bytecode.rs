@@ -47,8 +47,10 @@ pub struct Tables {
     pub cells: Vec<Cell>,
     /// The text of long cells.
     pub long_texts: Vec<Box<str>>,
-    /// The picks of [`Instr::Run`].
-    pub picks: Vec<Pick>,
+    /// The picks of each [`Instr::Run`].
+    pub runs: Vec<Box<[Pick]>>,
+    /// The arms of each [`Instr::Scan`], in order: the greatest draw that selects one, and its address.
+    pub scans: Vec<Box<[(u64, u32)]>>,
     /// The addresses of choices.
     pub targets: Vec<u32>,
     /// The weights of choices.
@@ -117,41 +119,35 @@ pub struct Function {
 /// The short literals of a choice.
 pub type Cells = Arc<[Cell]>;
 
-/// One part of an [`Instr::Run`]: it writes one literal. The two commonest kinds have variants of their own.
+/// One part of an [`Instr::Run`]: it writes one short literal.
 #[derive(Clone, Debug)]
 #[repr(u8)]
 pub enum Pick {
-    /// The literal that a uniform draw selects.
+    /// The one that a uniform draw selects.
     Uniform(Cells),
-    /// The literal at the slot's index; with no slot, the only one.
-    Lookup(OptionalSlot, Cells),
-    /// The slot keeps the index of a draw, by these weights if there are any, and that selects the literal.
-    Drawn(OptionalSlot, Option<Arc<Weights>>, Outcomes),
+    /// This one.
+    Text(Box<Cell>),
+    /// The one that a draw or a slot selects. It has a variant of its own so that the commoner two are found sooner.
+    Other(Index, Outcomes),
 }
 
-/// What a [`Pick::Drawn`] selects among.
+/// Where a [`Pick::Other`] gets its index.
+#[derive(Clone, Debug)]
+#[allow(missing_docs, reason = "each variant describes its fields")]
+pub enum Index {
+    /// From a slot.
+    Slot(u32),
+    /// From a draw, by these weights if there are any. The slot, if there is one, keeps it.
+    Draw { weights: Option<Arc<Weights>>, keep: Option<u32> },
+}
+
+/// What a [`Pick::Other`] selects among.
 #[derive(Clone, Debug)]
 pub enum Outcomes {
     /// Literals.
     Literals(Cells),
     /// Tables, from one of which a uniform draw then selects, unless it has one literal.
     Tables(Box<[Cells]>),
-}
-
-/// A slot or none, in a form that the machine can use without asking which.
-#[derive(Clone, Copy, Debug)]
-pub struct OptionalSlot(pub(crate) u32);
-
-impl OptionalSlot {
-    /// Encodes `slot`.
-    pub fn new(slot: Option<u32>) -> Self {
-        Self(slot.map_or(0, |slot| slot + 1))
-    }
-
-    /// The slot, if there is one.
-    pub fn get(self) -> Option<u32> {
-        self.0.checked_sub(1)
-    }
 }
 
 /// A stack of pushed lists.

@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter, Write};
 
 use crate::buffer::Cell;
-use crate::bytecode::{Bytecode, Outcomes, Pick, Reentry};
+use crate::bytecode::{Bytecode, Index, Outcomes, Pick, Reentry};
 use crate::draw::Weights;
 use crate::instr::Instr;
 
@@ -50,7 +50,11 @@ fn list<T: Display>(count: usize, entry: impl Fn(usize) -> T) -> String {
 }
 
 fn odds(weights: &Weights) -> String {
-    list(weights.count(), |index| format!("{:.1}%", 100.0 * weights.weight(index) as f64 / weights.total() as f64))
+    list(weights.count(), |index| percent(weights.weight(index), weights.total()))
+}
+
+fn percent(part: u64, whole: u64) -> String {
+    format!("{:.1}%", 100.0 * part as f64 / whole as f64)
 }
 
 impl Bytecode {
@@ -62,8 +66,8 @@ impl Bytecode {
             Instr::Lookup { cells, count, slot } => {
                 format!("{} at {}", self.literals(&tables.cells[cells as usize..][..count as usize]), self.slot(slot))
             }
-            Instr::Run { start, end, next } => {
-                let rows = tables.picks[start as usize..end as usize].iter().map(|pick| self.pick(pick));
+            Instr::Run { run, next } => {
+                let rows = tables.runs[run as usize].iter().map(|pick| self.pick(pick));
                 let jump = (next as usize != address + 1).then(|| format!("-> {next}"));
                 rows.chain(jump).collect::<Vec<_>>().join(&format!("\n{:24}", ""))
             }
@@ -71,8 +75,10 @@ impl Bytecode {
             Instr::ChoiceWeighted { targets, weights } => {
                 format!("{} by {}", self.targets(targets, count_of(weights)), odds(&tables.weights[weights as usize]))
             }
-            Instr::Fork { last, target } | Instr::ForkAgain { last, target } => {
-                format!("past {:.1}% -> {target}", 100.0 * last as f64 / u64::MAX as f64)
+            Instr::Fork { last, target } => format!("past {} -> {target}", percent(last, u64::MAX)),
+            Instr::Scan { scan } => {
+                let arms = &tables.scans[scan as usize];
+                list(arms.len(), |arm| format!("up to {} -> {}", percent(arms[arm].0, u64::MAX), arms[arm].1))
             }
             Instr::Switch { targets, slot, count } => {
                 format!("{} at {}", self.targets(targets, count), self.slot(slot))
@@ -123,18 +129,20 @@ impl Bytecode {
     fn pick(&self, pick: &Pick) -> String {
         match pick {
             Pick::Uniform(cells) => format!("pick {}", self.literals(cells)),
-            Pick::Lookup(slot, cells) => match slot.get() {
-                Some(slot) => format!("look {} at {}", self.literals(cells), self.slot(slot)),
-                None => format!("text {:?}", self.tables.text(&cells[0])),
-            },
-            Pick::Drawn(slot, weights, outcomes) => {
+            Pick::Text(cell) => format!("text {:?}", cell.as_str()),
+            Pick::Other(index, outcomes) => {
                 let outcomes = match outcomes {
                     Outcomes::Literals(cells) => self.literals(cells),
                     Outcomes::Tables(tables) => list(tables.len(), |index| self.literals(&tables[index])),
                 };
-                let odds = weights.as_ref().map(|weights| format!(" by {}", odds(weights)));
-                let kept = slot.get().map(|slot| format!(" into {}", self.slot(slot)));
-                format!("pick {outcomes}{}{}", odds.unwrap_or_default(), kept.unwrap_or_default())
+                match index {
+                    Index::Slot(slot) => format!("look {outcomes} at {}", self.slot(*slot)),
+                    Index::Draw { weights, keep } => {
+                        let odds = weights.as_ref().map(|weights| format!(" by {}", odds(weights)));
+                        let kept = keep.map(|slot| format!(" into {}", self.slot(slot)));
+                        format!("pick {outcomes}{}{}", odds.unwrap_or_default(), kept.unwrap_or_default())
+                    }
+                }
             }
         }
     }

@@ -1,5 +1,7 @@
 //! Random draws, exactly as `docs/seeds.md` gives them. A change to any result here breaks stored seeds.
 
+use std::hint::black_box;
+
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
@@ -33,22 +35,34 @@ impl Seed {
         self.value
     }
 
-    /// The draws of item `index`. The keys differ, so at most one word of the state is zero.
-    #[inline]
+    /// The draws of item `index`.
     pub fn item(&self, index: u64) -> Draws {
-        let offset = index.wrapping_mul(ITEM_GAMMA);
-        let mut state = [0; 32];
-        for (word, key) in state.chunks_exact_mut(8).zip(self.keys) {
-            word.copy_from_slice(&mix(key.wrapping_add(offset)).to_le_bytes());
-        }
-        // The generator looks for an all-zero state byte by byte. Behind this test the compiler drops that search.
-        if state[0] != 0 { Draws(Xoshiro256PlusPlus::from_seed(state)) } else { from_any_state(state) }
+        Draws(Xoshiro256PlusPlus::from_seed(self.state(index)))
     }
-}
 
-#[cold]
-fn from_any_state(state: [u8; 32]) -> Draws {
-    Draws(Xoshiro256PlusPlus::from_seed(state))
+    /// Makes `draws` those of item `index`, more quickly than assigning [`Seed::item`].
+    #[inline(always)]
+    pub fn start(&self, index: u64, draws: &mut Draws) {
+        // The generator looks for an all-zero state byte by byte, unless the compiler can see that the first is not 0.
+        let mut state = self.state(index);
+        let first = black_box(state[0]);
+        state[0] = state[0].max(1);
+        draws.0 = Xoshiro256PlusPlus::from_seed(state);
+        if first == 0 {
+            std::hint::cold_path();
+            *draws = self.item(index);
+        }
+    }
+
+    /// The keys differ, so at most one word of the state is zero.
+    #[inline(always)]
+    fn state(&self, index: u64) -> [u8; 32] {
+        let offset = index.wrapping_mul(ITEM_GAMMA);
+        let [a, b, c, d] = self.keys.map(|key| mix(key.wrapping_add(offset)));
+        // Left to itself the compiler mixes the last two as a vector, and SSE2 has no 64-bit multiplication.
+        let words = [a, b, black_box(c), d].map(u64::to_le_bytes);
+        *words.as_flattened().first_chunk().expect("four words are 32 bytes")
+    }
 }
 
 /// One item's stream of draws.
@@ -94,7 +108,6 @@ pub fn last_draw(part: u64, total: u64) -> u64 {
 pub struct Weights {
     cumulative: Box<[u64]>,
     total: u64,
-    /// For each alternative, the greatest draw that selects it or an earlier one.
     last_draws: Box<[u64]>,
     /// For each value of a draw's top bits, the first alternative that such a draw can select.
     guide: Box<[u32]>,
@@ -136,13 +149,18 @@ impl Weights {
     }
 
     /// The alternative that `draw` selects.
-    #[inline]
+    #[inline(always)]
     pub fn select(&self, draw: u64) -> usize {
         let mut index = self.guide[(draw >> self.shift) as usize] as usize;
         while draw > self.last_draws[index] {
             index += 1;
         }
         index
+    }
+
+    /// For each alternative, the greatest draw that selects it or an earlier one.
+    pub fn last_draws(&self) -> &[u64] {
+        &self.last_draws
     }
 
     /// The number of alternatives.

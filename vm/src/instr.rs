@@ -21,8 +21,8 @@ pub enum Instr {
     Text { cell: u32 },
     /// Writes the one of the `count` literals from `cells` on that the slot's index selects.
     Lookup { cells: u32, count: u32, slot: u32 },
-    /// Does the picks `start..end`, each of which writes one short literal, and continues at `next`.
-    Run { start: u32, end: u32, next: u32 },
+    /// Does a run of picks, each of which writes one short literal, and continues at `next`.
+    Run { run: u32, next: u32 },
 
     /// Draws one of the `count` addresses from `targets` on, and jumps there.
     Choice { targets: u32, count: u32 },
@@ -30,8 +30,8 @@ pub enum Instr {
     ChoiceWeighted { targets: u32, weights: u32 },
     /// Draws, and jumps if the draw is above `last`: a choice between two, which resolves sooner than through a table.
     Fork { last: u64, target: u32 },
-    /// The same with the draw of the `Fork` that jumped here, for a choice among three.
-    ForkAgain { last: u64, target: u32 },
+    /// The same among a few: jumps to the first arm whose `last` the draw is not above.
+    Scan { scan: u32 },
     /// Jumps to the address that the slot's index selects, from `targets` on.
     Switch { targets: u32, count: u32, slot: u32 },
 

@@ -16,6 +16,11 @@ pub struct Pool {
 }
 
 impl Pool {
+    #[inline]
+    fn is_few(&self) -> bool {
+        (2..=16).contains(&self.count) && self.weights.is_none()
+    }
+
     fn weight(&self, index: usize) -> u64 {
         self.weights.as_ref().map_or(1, |weights| weights.weight(index))
     }
@@ -38,18 +43,25 @@ pub(crate) struct Remaining {
 
 impl Remaining {
     /// Draws an unused alternative for item number `item`, which counts from 1, unless none is left.
-    #[inline]
     pub(crate) fn take(&mut self, pool: &Pool, item: u64, draws: &mut Draws) -> Option<u32> {
-        let fresh = std::mem::replace(&mut self.item, item) != item;
-        let draw = if pool.count > 1 { draws.take() } else { 0 };
-        if pool.count > 16 || pool.weights.is_some() {
-            return self.take_from_tree(pool, fresh, draw);
+        if pool.is_few() {
+            return self.take_from_few(pool, item, draws);
         }
-        if fresh {
+        let fresh = std::mem::replace(&mut self.item, item) != item;
+        self.take_from_tree(pool, fresh, if pool.count > 1 { draws.take() } else { 0 })
+    }
+
+    /// The same for a small uniform pool. For any other, and when none is left, it takes no draw.
+    #[inline(always)]
+    pub(crate) fn take_from_few(&mut self, pool: &Pool, item: u64, draws: &mut Draws) -> Option<u32> {
+        if !pool.is_few() {
+            return None;
+        }
+        if std::mem::replace(&mut self.item, item) != item {
             (self.packed, self.total) = (0xfedc_ba98_7654_3210, pool.count.into());
         }
-        let shift = 4 * scale(draw, self.total);
         self.total = self.total.checked_sub(1)?;
+        let shift = 4 * draws.below(self.total + 1);
         let (chosen, below) = (self.packed >> shift & 0xf, (1 << shift) - 1);
         self.packed = self.packed & below | self.packed >> 4 & !below;
         Some(chosen as u32)

@@ -5,6 +5,7 @@
 //! ```
 
 use lacevm_vm::Instr;
+use lacevm_vm::bytecode::Tables;
 
 /// The operand of `instr` that is an address within its function.
 pub(super) fn target(instr: &mut Instr) -> Option<&mut u32> {
@@ -14,7 +15,6 @@ pub(super) fn target(instr: &mut Instr) -> Option<&mut u32> {
         | Instr::JumpIfEmpty { target, .. }
         | Instr::Run { next: target, .. }
         | Instr::Fork { target, .. }
-        | Instr::ForkAgain { target, .. }
         | Instr::Bind { end: target, .. }
         | Instr::Template { end: target }
         | Instr::Branch { target, .. }
@@ -25,7 +25,7 @@ pub(super) fn target(instr: &mut Instr) -> Option<&mut u32> {
     }
 }
 
-pub(super) fn thread(code: &mut [Instr], choice_targets: &mut [u32]) {
+pub(super) fn thread(code: &mut [Instr], tables: &mut Tables) {
     let follow = |code: &[Instr], address: u32| match code[address as usize] {
         Instr::Jump { target } => target,
         _ => address,
@@ -43,5 +43,6 @@ pub(super) fn thread(code: &mut [Instr], choice_targets: &mut [u32]) {
         }
         code[address] = instr;
     }
-    choice_targets.iter_mut().for_each(|target| *target = follow(code, *target));
+    let scanned = tables.scans.iter_mut().flatten().map(|(_, target)| target);
+    tables.targets.iter_mut().chain(scanned).for_each(|target| *target = follow(code, *target));
 }

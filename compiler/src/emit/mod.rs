@@ -47,7 +47,7 @@ pub fn emit(mut module: Module) -> Bytecode {
             (*target, *steps) = (callee.address, callee.steps);
         }
     }
-    jumps::thread(&mut code, &mut tables.targets);
+    jumps::thread(&mut code, &mut tables);
     Bytecode {
         code,
         code_sites,

@@ -6,12 +6,11 @@
 use std::sync::Arc;
 
 use lacevm_vm::Instr;
-use lacevm_vm::buffer::Cell;
-use lacevm_vm::bytecode::{Cells, OptionalSlot, Outcomes, Pick};
-use lacevm_vm::draw::Weights;
+use lacevm_vm::buffer::{Cell, QUEUED};
+use lacevm_vm::bytecode::{Cells, Index, Outcomes, Pick};
 
 use super::Emitter;
-use crate::ir::{Node, Selector, Slot, Table};
+use crate::ir::{Node, Selector, Slot, Table, append};
 
 /// A literal is copied in pieces of a cell each, with no branch on its length, while this many pieces surely hold it.
 const MOST_PIECES: usize = 4;
@@ -24,8 +23,8 @@ fn is_drawn(selector: &Selector) -> bool {
     matches!(selector, Selector::Uniform | Selector::Weighted(_))
 }
 
-fn weights(selector: &Selector) -> Option<Arc<Weights>> {
-    if let Selector::Weighted(weights) = selector { Some(weights.clone()) } else { None }
+fn draw(selector: &Selector, keep: Option<Slot>) -> Index {
+    Index::Draw { weights: if let Selector::Weighted(weights) = selector { Some(weights.clone()) } else { None }, keep }
 }
 
 fn fits_a_run(table: &Table) -> bool {
@@ -58,7 +57,7 @@ impl Emitter {
                 (Node::Text(text), _) if text.len() <= MOST_PIECES * PIECE => {
                     let mut text = text.as_str();
                     while !text.is_empty() {
-                        self.run.push(Pick::Lookup(OptionalSlot::new(None), Arc::new([cut_piece(&mut text)])));
+                        self.run.push(Pick::Text(Box::new(cut_piece(&mut text))));
                     }
                 }
                 (Node::Pick { selector, table }, _) if fits_a_run(table) => self.add_table(table, selector, None),
@@ -74,7 +73,7 @@ impl Emitter {
                         _ => Arc::new([Cell::of(arm.as_text().unwrap_or_default())]),
                     });
                     let tables = Outcomes::Tables(tables.collect());
-                    self.run.push(Pick::Drawn(OptionalSlot::new(None), weights(selector), tables));
+                    self.run.push(Pick::Other(draw(selector, None), tables));
                 }
                 _ => {
                     self.end_run();
@@ -86,11 +85,22 @@ impl Emitter {
     }
 
     fn end_run(&mut self) {
-        if !self.run.is_empty() {
-            let start = self.tables.picks.len() as u32;
-            self.tables.picks.append(&mut self.run);
-            self.push(Instr::Run { start, end: self.tables.picks.len() as u32, next: self.here() + 1 });
+        let picks = std::mem::take(&mut self.run);
+        match &picks[..] {
+            [] => {}
+            // As an instruction of its own, it does not make the interpreter change loops between two that edit text.
+            [Pick::Text(cell)] if self.follows_an_edit() => self.text(cell.as_str()),
+            _ => {
+                for picks in picks.chunks(QUEUED / 2) {
+                    let run = append(&mut self.tables.runs, picks.into());
+                    self.push(Instr::Run { run, next: self.here() + 1 });
+                }
+            }
         }
+    }
+
+    fn follows_an_edit(&self) -> bool {
+        matches!(self.code.last(), Some(Instr::Pipe { .. } | Instr::Overwrite { .. } | Instr::Top { .. }))
     }
 
     /// Adds the picks that write an entry of `table`, and leave its index in `keep` if that is given.
@@ -101,7 +111,7 @@ impl Emitter {
             let slot = keep.or_else(|| (pieces.len() > 1).then(|| self.scratch_slot(0)));
             self.run.extend(pieces.next().map(|cells| match (selector, slot) {
                 (Selector::Uniform, None) => Pick::Uniform(cells),
-                _ => Pick::Drawn(OptionalSlot::new(slot), weights(selector), Outcomes::Literals(cells)),
+                _ => Pick::Other(draw(selector, slot), Outcomes::Literals(cells)),
             }));
             slot
         } else {
@@ -110,7 +120,9 @@ impl Emitter {
             }
             Some(self.index(selector, table.count() as u32, 0))
         };
-        self.run.extend(pieces.map(|cells| Pick::Lookup(OptionalSlot::new(slot), cells)));
+        if let Some(slot) = slot {
+            self.run.extend(pieces.map(|cells| Pick::Other(Index::Slot(slot), Outcomes::Literals(cells))));
+        }
     }
 
     /// The first piece of each entry, then the second of each, and so on.

@@ -22,7 +22,7 @@ impl Constants {
 }
 
 /// A choice among up to this many arms compares its draw, which the processor settles sooner than a jump by table.
-const MOST_FORKED: usize = 3;
+const MOST_COMPARED: usize = 5;
 
 /// Whether the interpreter takes the same branches for both, so that a jump by table costs no misprediction at all.
 fn same_path(a: &Node, b: &Node) -> bool {
@@ -100,51 +100,53 @@ impl Emitter {
         }
     }
 
-    /// A choice as comparisons of its draw. `weights` are the arms', and the first is not 0.
-    fn forks(&mut self, weights: &[u64], arms: &[Node]) {
-        let (total, mut exits) = (weights.iter().sum(), Vec::new());
-        for (index, arm) in arms[..arms.len() - 1].iter().enumerate() {
-            let (last, target) = (last_draw(weights[..=index].iter().sum(), total), PENDING);
-            let fork =
-                self.push(if index == 0 { Instr::Fork { last, target } } else { Instr::ForkAgain { last, target } });
-            self.node(arm);
-            exits.push(self.push(Instr::Jump { target: PENDING }));
-            self.land(fork);
+    fn choice(&mut self, selector: &Selector, arms: &[Node]) {
+        let (targets, count) = (self.tables.targets.len() as u32, arms.len() as u32);
+        let lasts = self.last_draws(selector, arms);
+        let instr = match (lasts.as_deref(), selector) {
+            (Some(&[last, _]), _) => Instr::Fork { last, target: PENDING },
+            (Some(_), _) => Instr::Scan { scan: append(&mut self.tables.scans, Box::default()) },
+            (None, Selector::Uniform) => Instr::Choice { targets, count },
+            (None, Selector::Weighted(weights)) => Instr::ChoiceWeighted { targets, weights: self.weights(weights) },
+            (None, _) => Instr::Switch { targets, count, slot: self.index(selector, count, 0) },
+        };
+        let head = self.push(instr) as usize;
+        if lasts.is_none() {
+            self.tables.targets.extend(arms.iter().map(|_| PENDING));
         }
-        self.node(&arms[arms.len() - 1]);
+
+        let (mut starts, mut exits) = (Vec::new(), Vec::new());
+        for arm in arms {
+            exits.extend((!starts.is_empty()).then(|| self.push(Instr::Jump { target: PENDING })));
+            starts.push(self.here());
+            self.node(arm);
+        }
         exits.into_iter().for_each(|exit| self.land(exit));
+        match &mut self.code[head] {
+            Instr::Fork { target, .. } => *target = starts[1],
+            Instr::Scan { scan } => {
+                self.tables.scans[*scan as usize] = lasts.into_iter().flatten().zip(starts).collect()
+            }
+            _ => self.tables.targets[targets as usize..][..arms.len()].copy_from_slice(&starts),
+        }
     }
 
-    fn choice(&mut self, selector: &Selector, arms: &[Node]) {
-        if self.module.optimized
-            && arms.len() <= MOST_FORKED
-            && !arms.windows(2).all(|pair| same_path(&pair[0], &pair[1]))
+    /// The greatest draw that selects each arm, if the choice is best made by comparing with those.
+    fn last_draws(&self, selector: &Selector, arms: &[Node]) -> Option<Vec<u64>> {
+        if !self.module.optimized
+            || arms.len() > MOST_COMPARED
+            || arms.windows(2).all(|pair| same_path(&pair[0], &pair[1]))
         {
-            match selector {
-                Selector::Uniform => return self.forks(&[1; MOST_FORKED][..arms.len()], arms),
-                Selector::Weighted(odds) if odds.weight(0) > 0 => {
-                    return self.forks(&(0..arms.len()).map(|arm| odds.weight(arm)).collect::<Vec<_>>(), arms);
-                }
-                _ => {}
-            }
+            return None;
         }
-        let (targets, count) = (self.tables.targets.len() as u32, arms.len() as u32);
-        self.tables.targets.extend(arms.iter().map(|_| PENDING));
-        let instr = match selector {
-            Selector::Uniform => Instr::Choice { targets, count },
-            Selector::Weighted(weights) => Instr::ChoiceWeighted { targets, weights: self.weights(weights) },
-            _ => Instr::Switch { targets, count, slot: self.index(selector, count, 0) },
-        };
-        self.push(instr);
-        let mut exits = Vec::new();
-        for (index, arm) in arms.iter().enumerate() {
-            if index > 0 {
-                exits.push(self.push(Instr::Jump { target: PENDING }));
+        match selector {
+            Selector::Uniform if arms.len() < MOST_COMPARED => {
+                Some((1..=arms.len() as u64).map(|arm| last_draw(arm, arms.len() as u64)).collect())
             }
-            self.tables.targets[targets as usize + index] = self.here();
-            self.node(arm);
+            // No draw at all selects a first arm of weight 0, which "at most 0" cannot say.
+            Selector::Weighted(weights) if weights.weight(0) > 0 => Some(weights.last_draws().to_vec()),
+            _ => None,
         }
-        exits.into_iter().for_each(|exit| self.land(exit));
     }
 
     fn if_set(&mut self, slot: Slot, [set, unset]: &[Node; 2]) {

@@ -56,8 +56,20 @@ impl Frames {
         &self.returns
     }
 
+    /// Whether `push` can do without allocating.
+    #[inline]
+    pub(super) fn has_room(&self) -> bool {
+        self.returns.len() < self.returns.capacity()
+    }
+
+    #[inline]
+    pub(super) fn make_room(&mut self) {
+        self.returns.reserve(1);
+    }
+
     #[inline]
     pub(super) fn push(&mut self, resume: usize) {
+        assert!(self.has_room());
         self.returns.push(resume as u32);
     }
 

@@ -3,7 +3,7 @@
 //! All control state is in explicit stacks, so a deep source never deepens the native one.
 
 mod frames;
-mod run;
+mod select;
 mod slots;
 mod stacks;
 mod steer;
@@ -161,7 +161,8 @@ impl Machine {
     pub fn render(&mut self, seed: &Seed, index: u64) -> Result<(), Diagnostic> {
         let Self { root, scope, state } = self;
         let start = state.out.len();
-        state.start_item(seed.item(index));
+        state.start_item();
+        seed.start(index, &mut state.draws);
         let outcome = state.run_function(root, 0, scope);
         match outcome {
             Ok(()) => state.interrupted = false,
@@ -194,6 +195,7 @@ impl State {
     }
 
     /// Runs function number `function` of `root` to its end.
+    #[inline(always)]
     fn run_function(&mut self, root: &Arc<Bytecode>, function: usize, scope: &Scope) -> Result<(), Diagnostic> {
         let mut current: Option<Arc<Bytecode>> = None;
         let mut pc = root.functions[function].address as usize;
@@ -233,12 +235,11 @@ impl State {
         }
     }
 
-    #[inline]
-    fn start_item(&mut self, draws: Draws) {
+    #[inline(always)]
+    fn start_item(&mut self) {
         if std::mem::replace(&mut self.interrupted, true) {
             self.recover();
         }
-        self.draws = draws;
         self.fuel = self.limits.max_steps;
         self.out.ceiling = self.out.len().saturating_add(self.limits.memory());
         self.item += 1;

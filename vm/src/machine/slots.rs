@@ -2,7 +2,7 @@
 
 use super::steer::Description;
 use crate::buffer::{Buffer, Cell, Full};
-use crate::bytecode::{Each, OptionalSlot};
+use crate::bytecode::Each;
 
 /// Bytes of a long binding that cost one step to copy.
 const BYTES_PER_STEP: usize = 64;
@@ -16,11 +16,35 @@ struct Head {
     epoch: u32,
 }
 
+/// The heads of all slots.
+#[derive(Debug, Default)]
+pub(super) struct Heads {
+    all: Vec<Head>,
+    epoch: u32,
+}
+
+impl Heads {
+    #[inline]
+    pub(super) fn is_set(&self, slot: u32) -> bool {
+        self.all[slot as usize].epoch == self.epoch
+    }
+
+    #[inline]
+    pub(super) fn index(&self, slot: u32) -> u32 {
+        self.all[slot as usize].index
+    }
+
+    #[inline]
+    pub(super) fn set_index(&mut self, slot: u32, index: u32) {
+        self.all[slot as usize] = Head { index, epoch: self.epoch };
+    }
+}
+
 /// The text of a slot.
 #[derive(Clone, Debug, Default)]
-struct Text {
+pub(super) struct Text {
     /// The text itself, or a long cell when `long` holds it.
-    cell: Cell,
+    pub(super) cell: Cell,
     long: String,
 }
 
@@ -60,10 +84,8 @@ struct Hidden {
 
 #[derive(Debug, Default)]
 pub(super) struct Slots {
-    /// By [`OptionalSlot`]: the first is for no slot, and takes what is of no use.
-    heads: Vec<Head>,
+    pub(super) heads: Heads,
     texts: Vec<Text>,
-    epoch: u32,
     turns: Vec<Turn>,
     /// Entries past `trail_len` are kept for their capacity.
     trail: Vec<Hidden>,
@@ -74,8 +96,8 @@ pub(super) struct Slots {
 
 impl Slots {
     pub(super) fn fit(&mut self, count: usize) {
-        if self.heads.len() <= count {
-            self.heads.resize(count + 1, Head::default());
+        if self.heads.all.len() < count {
+            self.heads.all.resize(count, Head::default());
             self.texts.resize(count, Text::default());
         }
     }
@@ -83,9 +105,9 @@ impl Slots {
     /// Unsets every slot. Inputs keep their text: code never asks whether they are set.
     #[inline]
     pub(super) fn next_item(&mut self) {
-        self.epoch = self.epoch.checked_add(1).unwrap_or_else(|| {
+        self.heads.epoch = self.heads.epoch.checked_add(1).unwrap_or_else(|| {
             // Epoch 0 is left for inputs.
-            self.heads.iter_mut().for_each(|head| head.epoch = head.epoch.min(1));
+            self.heads.all.iter_mut().for_each(|head| head.epoch = head.epoch.min(1));
             2
         });
     }
@@ -100,11 +122,6 @@ impl Slots {
         self.texts[slot].set(text);
     }
 
-    #[inline]
-    fn head(&mut self, slot: u32) -> &mut Head {
-        &mut self.heads[slot as usize + 1]
-    }
-
     pub(super) fn input(&self, slot: usize) -> &str {
         self.texts[slot].as_str()
     }
@@ -112,44 +129,23 @@ impl Slots {
     /// The open loops, and what those of the `read` slots that are set hold and hide.
     pub(super) fn describe(&self, read: &[u32], out: &mut Description<'_>) {
         for turn in &self.turns {
-            let outer = turn.outer.map(|head| if head.epoch == self.epoch { head.index + 1 } else { 0 });
+            let outer = turn.outer.map(|head| if head.epoch == self.heads.epoch { head.index + 1 } else { 0 });
             out.numbers([turn.remaining, turn.trail as u32, outer[0], outer[1]]);
         }
         out.numbers([]);
         let hidden = self.trail[..self.trail_len].iter().map(|hidden| (hidden.slot, hidden.head, &hidden.text));
-        let held = read.iter().map(|&slot| (slot, self.heads[slot as usize + 1], &self.texts[slot as usize]));
+        let held = read.iter().map(|&slot| (slot, self.heads.all[slot as usize], &self.texts[slot as usize]));
         for (slot, head, text) in hidden.chain(held) {
-            let is_set = head.epoch == self.epoch;
+            let is_set = head.epoch == self.heads.epoch;
             out.numbers([slot, if is_set { head.index + 1 } else { 0 }]);
             out.text(if is_set { text.as_str() } else { "" });
         }
     }
 
+    /// The part that draws change, and the texts, which they leave alone.
     #[inline]
-    pub(super) fn is_set(&self, slot: u32) -> bool {
-        self.heads[slot as usize + 1].epoch == self.epoch
-    }
-
-    #[inline]
-    pub(super) fn index(&self, slot: u32) -> u32 {
-        self.heads[slot as usize + 1].index
-    }
-
-    #[inline]
-    pub(super) fn set_index(&mut self, slot: u32, index: u32) {
-        *self.head(slot) = Head { index, epoch: self.epoch };
-    }
-
-    /// The slot's index; with no slot, any number.
-    #[inline]
-    pub(super) fn index_or_any(&self, slot: OptionalSlot) -> u32 {
-        self.heads[slot.0 as usize].index
-    }
-
-    /// Sets the slot's index, if there is a slot.
-    #[inline]
-    pub(super) fn keep_index(&mut self, slot: OptionalSlot, index: u32) {
-        self.heads[slot.0 as usize] = Head { index, epoch: self.epoch };
+    pub(super) fn split(&mut self) -> (&mut Heads, &[Text]) {
+        (&mut self.heads, &self.texts)
     }
 
     /// Writes the slot's text.
@@ -161,7 +157,7 @@ impl Slots {
 
     /// Moves the text since `mark` into the slot, and gives the steps that took. A long text lowers the buffer's
     /// ceiling for as long as it is held.
-    #[inline]
+    #[inline(always)]
     pub(super) fn store(&mut self, slot: u32, out: &mut Buffer, mark: usize) -> Result<u64, Full> {
         out.check()?;
         let text = &mut self.texts[slot as usize];
@@ -170,7 +166,7 @@ impl Slots {
         } else {
             self.store_long(slot, out, mark)
         };
-        self.head(slot).epoch = self.epoch;
+        self.heads.all[slot as usize].epoch = self.heads.epoch;
         Ok(steps)
     }
 
@@ -179,7 +175,7 @@ impl Slots {
         if self.retained > 64 << 20 {
             self.shrink();
         }
-        if self.is_set(slot) {
+        if self.heads.is_set(slot) {
             out.ceiling += self.texts[slot as usize].long.len();
         }
         let text = &mut self.texts[slot as usize];
@@ -196,8 +192,8 @@ impl Slots {
     fn shrink(&mut self) {
         self.trail.truncate(self.trail_len);
         let hidden = self.trail.iter_mut().map(|hidden| (&hidden.head, &mut hidden.text));
-        for (head, text) in self.heads[1..].iter().zip(&mut self.texts).chain(hidden) {
-            if head.epoch != self.epoch && head.epoch != 0 {
+        for (head, text) in self.heads.all.iter().zip(&mut self.texts).chain(hidden) {
+            if head.epoch != self.heads.epoch && head.epoch != 0 {
                 text.long.clear();
             }
             text.long.shrink_to_fit();
@@ -211,7 +207,7 @@ impl Slots {
         if depth == 0 {
             return global;
         }
-        if !self.is_set(local) || self.index(local) != depth {
+        if !self.heads.is_set(local) || self.heads.index(local) != depth {
             if self.trail.len() == self.trail_len {
                 self.trail.push(Hidden::default());
             }
@@ -225,13 +221,15 @@ impl Slots {
 
     fn swap_hidden(&mut self, position: usize) {
         let Hidden { slot, head, text } = &mut self.trail[position];
-        std::mem::swap(head, &mut self.heads[*slot as usize + 1]);
+        std::mem::swap(head, &mut self.heads.all[*slot as usize]);
         std::mem::swap(text, &mut self.texts[*slot as usize]);
     }
 
     pub(super) fn start_loop(&mut self, each: &Each) {
-        let epoch = self.epoch;
-        let outer = each.cursors.map(|(slot, index)| std::mem::replace(self.head(slot), Head { index, epoch }));
+        let epoch = self.heads.epoch;
+        let outer = each
+            .cursors
+            .map(|(slot, index)| std::mem::replace(&mut self.heads.all[slot as usize], Head { index, epoch }));
         self.turns.push(Turn { remaining: each.count - 1, outer, trail: self.trail_len });
     }
 
@@ -245,7 +243,7 @@ impl Slots {
         }
         let more = turn.remaining > 0;
         for ((slot, _), outer) in each.cursors.into_iter().zip(turn.outer) {
-            let head = self.head(slot);
+            let head = &mut self.heads.all[slot as usize];
             *head = if more { Head { index: head.index + 1, ..*head } } else { outer };
         }
         if more {

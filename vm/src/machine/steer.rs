@@ -10,7 +10,7 @@ use super::text::exhausted;
 use super::{Fault, State, Stop};
 use crate::bytecode::Bytecode;
 use crate::diagnostic::Diagnostic;
-use crate::draw::{Seed, Weights};
+use crate::draw::Weights;
 use crate::instr::Instr;
 use crate::limits::Limits;
 
@@ -113,7 +113,7 @@ impl Derivations {
             self.path.last_mut()?.index += 1;
         }
         self.state.out.clear();
-        self.state.start_item(Seed::new(0).item(0));
+        self.state.start_item();
         self.taken.clear();
         let (root, mut current) = (self.root.clone(), None);
         let mut pc = root.functions[0].address as usize;
@@ -200,7 +200,7 @@ impl Derivations {
                 let index = decide(path, number, pool.count, is_left).ok_or_else(|| exhausted(&pool.name))?;
                 taken_by[index as usize] = item;
                 self.taken.push((id, index));
-                self.state.slots.set_index(slot, index);
+                self.state.slots.heads.set_index(slot, index);
             }
             Instr::Top { stack } => {
                 let index = decide(path, number, self.state.stacks.top_len(stack) as u32, |_| true);

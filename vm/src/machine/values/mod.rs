@@ -22,7 +22,6 @@ use super::{Fault, State};
 use crate::builtins::{Builtin, Result};
 use crate::bytecode::{Bytecode, Site};
 use crate::diagnostic::{Diagnostic, Place};
-use crate::draw::Seed;
 use crate::limits::Limits;
 use crate::operand::ValueTables;
 use crate::source::{Source, Span};
@@ -217,7 +216,7 @@ impl Folder {
     /// A folder that builds nothing that `limits` would refuse.
     pub fn new(limits: Limits) -> Self {
         let mut state = State::new(Limits { max_steps: 1 << 20, max_memory: limits.memory().min(4 << 20), ..limits });
-        state.start_item(Seed::new(0).item(0));
+        state.start_item();
         state.values.held_before = memory::held();
         Self { state }
     }
