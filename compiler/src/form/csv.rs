@@ -8,6 +8,7 @@ use foldhash::HashMap;
 use lacevm_vm::alphabet::Alphabet;
 use lacevm_vm::ascii::Shortcut;
 use lacevm_vm::pipe::{Law, Processor, Rest};
+use memchr::{memchr, memchr3};
 
 use crate::ir::{CALLER, FunctionId, Module, Node};
 
@@ -104,7 +105,8 @@ static GUARD: LazyLock<Arc<Processor>> = LazyLock::new(|| {
 static QUOTE: LazyLock<Arc<Processor>> = LazyLock::new(|| {
     let alters = Alphabet::matching(|&byte| needs_quotes(byte));
     let shortcut: Shortcut = |out, mark| {
-        !out.any_byte(mark, needs_quotes) || !out.any_byte(mark, |byte| byte == b'"') && out.enclose(mark, b'"')
+        let cell = out.since(mark).as_bytes();
+        memchr(b'"', cell).is_none() && (memchr3(b',', b'\n', b'\r', cell).is_none() || out.enclose(mark, b'"'))
     };
     processor("<csv quote>", Law::Pure, Some(alters), "\"", shortcut, quote)
 });
@@ -135,9 +137,8 @@ fn processor(
     Arc::new(processor)
 }
 
-/// With no branch, so that a scan vectorises.
 fn needs_quotes(byte: u8) -> bool {
-    (byte == b',') | (byte == b'"') | (byte == b'\n') | (byte == b'\r')
+    matches!(byte, b',' | b'"' | b'\n' | b'\r')
 }
 
 /// Readers skip an empty line, so a row of one empty cell is written with quotes.
