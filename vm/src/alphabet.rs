@@ -4,13 +4,13 @@ use std::ops::BitOr;
 
 /// A set of the bytes of UTF-8 text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Alphabet([u64; 4]);
+pub struct Alphabet([u128; 2]);
 
 impl Alphabet {
     /// No byte: the text is empty.
-    pub const NONE: Self = Self([0; 4]);
+    pub const NONE: Self = Self([0; 2]);
     /// Every byte: nothing is known.
-    pub const ANY: Self = Self([u64::MAX; 4]);
+    pub const ANY: Self = Self([u128::MAX; 2]);
 
     /// The bytes of `text`.
     pub fn of(text: &str) -> Self {
@@ -43,8 +43,15 @@ impl BitOr for Alphabet {
 
 impl FromIterator<u8> for Alphabet {
     fn from_iter<I: IntoIterator<Item = u8>>(bytes: I) -> Self {
-        let mut words = [0; 4];
-        bytes.into_iter().for_each(|byte| words[usize::from(byte / 64)] |= 1 << (byte % 64));
-        Self(words)
+        // Most text is ASCII, and these two stay in registers.
+        let (mut ascii, mut others) = (0u128, 0u128);
+        for byte in bytes {
+            if byte.is_ascii() {
+                ascii |= 1 << byte;
+            } else {
+                others |= 1 << (byte - 0x80);
+            }
+        }
+        Self([ascii, others])
     }
 }

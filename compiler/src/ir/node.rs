@@ -78,7 +78,8 @@ impl Node {
 
     /// The parts in turn, as one flat sequence with neighbouring literals joined.
     pub fn seq(parts: impl IntoIterator<Item = Node>) -> Self {
-        let mut flat = Vec::new();
+        let parts = parts.into_iter();
+        let mut flat = Vec::with_capacity(parts.size_hint().0);
         let mut add = |part| match (flat.last_mut(), part) {
             (_, Node::Text(text)) if text.is_empty() => {}
             (Some(Node::Text(before)), Node::Text(text)) => before.push_str(&text),
@@ -215,13 +216,16 @@ impl Node {
     /// Visits this node and all inside it, parents first.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Node)) {
         visit(self);
-        self.children().iter().for_each(|child| child.walk(visit));
+        for child in self.children() {
+            child.walk(visit);
+        }
     }
 
     /// Replaces this node and all inside it, children first, and keeps sequences flat.
     pub fn rewrite(&mut self, replace: &mut impl FnMut(Node) -> Node) {
         self.children_mut().iter_mut().for_each(|child| child.rewrite(replace));
         *self = match std::mem::take(self) {
+            Self::Seq(parts) if is_flat(&parts) => replace(Self::Seq(parts)),
             Self::Seq(parts) => match Self::seq(parts) {
                 flat @ Self::Seq(_) => replace(flat),
                 // This has been replaced already, as a child.
@@ -241,4 +245,11 @@ impl Node {
         });
         callees
     }
+}
+
+/// Whether [`Node::seq`] would leave these parts as they are.
+fn is_flat(parts: &[Node]) -> bool {
+    parts.len() > 1
+        && !parts.iter().any(|part| part.is_empty() || matches!(part, Node::Seq(_)))
+        && !parts.array_windows().any(|pair| matches!(pair, [Node::Text(_), Node::Text(_)]))
 }

@@ -14,6 +14,11 @@ pub struct Table {
 }
 
 impl Table {
+    /// An empty table with room for `count` entries of `bytes` in all, or of the length of most words.
+    pub fn with_capacity(count: usize, bytes: usize) -> Self {
+        Self { text: String::with_capacity(bytes.max(8 * count)), ends: Vec::with_capacity(count), ..Self::default() }
+    }
+
     /// Adds the entry that `write` appends to the string it is given, unless it fails.
     pub fn push_with<E>(&mut self, write: impl FnOnce(&mut String) -> Result<(), E>) -> Result<(), E> {
         let start = self.text.len();
@@ -53,7 +58,7 @@ impl Table {
     }
 
     /// The entries.
-    pub fn iter(&self) -> impl Iterator<Item = &str> + Clone {
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
         (0..self.count()).map(|index| &self[index])
     }
 }
@@ -61,6 +66,7 @@ impl Table {
 impl Index<usize> for Table {
     type Output = str;
 
+    #[inline]
     fn index(&self, index: usize) -> &str {
         &self.text[index.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[index]]
     }
@@ -68,8 +74,9 @@ impl Index<usize> for Table {
 
 impl<'a> FromIterator<&'a str> for Table {
     fn from_iter<I: IntoIterator<Item = &'a str>>(entries: I) -> Self {
-        let mut table = Self::default();
-        entries.into_iter().for_each(|entry| table.push(&[entry]));
+        let entries = entries.into_iter();
+        let mut table = Self::with_capacity(entries.size_hint().1.unwrap_or(0), 0);
+        entries.for_each(|entry| table.push(&[entry]));
         table
     }
 }

@@ -9,9 +9,28 @@ pub(super) const UNIT: usize = 32;
 pub(super) struct Budget(usize);
 
 impl Budget {
-    /// Enough that a small grammar is never held back, and a large one grows a few times at most.
-    pub(super) fn of(module: &Module) -> Self {
-        Self((4 << 20) + 2 * UNIT * module.functions.iter().map(|function| size(&function.body)).sum::<usize>())
+    /// For copies that save a jump or a move. Past the size of a cache they would cost more than they save.
+    pub(super) fn for_copies() -> Self {
+        Self(1 << 20)
+    }
+
+    /// For tables that save running a processor: a few times the module's own.
+    pub(super) fn for_folding(module: &Module) -> Self {
+        let mut bytes = 0;
+        for function in &module.functions {
+            function.body.walk(&mut |node| {
+                bytes += match node {
+                    Node::Text(text) => UNIT + text.len(),
+                    Node::Pick { table, .. } => table.count() * UNIT + table.text().len(),
+                    _ => UNIT,
+                }
+            });
+        }
+        Self((4 << 20) + 3 * bytes)
+    }
+
+    pub(super) fn is_spent(&self) -> bool {
+        self.0 == 0
     }
 
     /// Takes `bytes` if they are there.
@@ -23,7 +42,7 @@ impl Budget {
     /// Takes `bytes` that have been made already, and fails if that leaves nothing.
     pub(super) fn settle(&mut self, bytes: usize) -> Option<()> {
         self.0 = self.0.saturating_sub(bytes);
-        (self.0 > 0).then_some(())
+        (!self.is_spent()).then_some(())
     }
 }
 

@@ -194,7 +194,7 @@ impl Folder<'_> {
         let budget = &mut *self.budget;
         let mut map = || {
             budget.spend(table.count() * UNIT)?;
-            let mut mapped = Table::default();
+            let mut mapped = Table::with_capacity(table.count(), table.text().len() + 4 * table.count());
             for entry in table.iter() {
                 let before = mapped.text().len();
                 mapped.push_with(|out| pipe.apply(entry, out)).ok()?;

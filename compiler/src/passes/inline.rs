@@ -12,14 +12,17 @@ use super::budget::{Budget, UNIT, size};
 use super::tables::tabulate;
 use crate::ir::{CALLER, Module, Node, append};
 
-/// A function this small is always worth its copies.
+/// A function no larger than a piped call costs nothing to copy.
+const TINY: usize = 2;
+/// One this small is worth any number of copies.
 const SMALL: usize = 24;
 /// The most that all the copies of any other may add up to.
 const ALL_COPIES: usize = 1024;
 /// Trees stay this shallow, unless their source is deeper, so that passes can recurse on a small stack.
 const HEIGHT: usize = 24;
 
-pub(super) fn run(module: &mut Module, budget: &mut Budget) {
+pub(super) fn run(module: &mut Module) {
+    let mut budget = Budget::for_copies();
     let order = module.call_groups().concat();
     let mut calls = vec![0; module.functions.len()];
     order.iter().flat_map(|&id| module.function(id).body.callees()).for_each(|callee| calls[callee as usize] += 1);
@@ -33,7 +36,7 @@ pub(super) fn run(module: &mut Module, budget: &mut Budget) {
         body.rewrite(&mut |node| match node {
             Node::Call { function, site } => {
                 let Some(size) = inlined_sizes[function as usize] else { return node };
-                if size > 1 && budget.spend(size * UNIT).is_none() {
+                if size > TINY && budget.spend(size * UNIT).is_none() {
                     return node;
                 }
                 added += size;

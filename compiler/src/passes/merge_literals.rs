@@ -22,15 +22,19 @@ enum Side {
     Back,
 }
 
-struct Merger<'a> {
-    budget: &'a mut Budget,
+struct Merger {
+    budget: Budget,
     /// The tables made so far. Each is held with the one it was made from, so that its address stays that table's.
     made: HashMap<(*const Table, Side, String), [Arc<Table>; 2]>,
 }
 
-pub(super) fn run(module: &mut Module, live: &[FunctionId], budget: &mut Budget) {
-    let mut merger = Merger { budget, made: HashMap::default() };
-    for &id in live {
+pub(super) fn run(module: &mut Module, live: &[FunctionId]) {
+    let mut merger = Merger { budget: Budget::for_copies(), made: HashMap::default() };
+    // Callers first: they run most often.
+    for &id in live.iter().rev() {
+        if merger.budget.is_spent() {
+            break;
+        }
         module.body_mut(id).rewrite(&mut |node| match node {
             Node::Seq(parts) => merger.sequence(parts),
             node => node,
@@ -49,7 +53,7 @@ fn has_room(node: &Node, side: Side, len: usize) -> bool {
     }
 }
 
-impl Merger<'_> {
+impl Merger {
     fn sequence(&mut self, mut parts: Vec<Node>) -> Node {
         for at in 0..parts.len() {
             let Some(len) = parts[at].as_text().map(str::len).filter(|len| (1..=Cell::CAPACITY).contains(len)) else {
@@ -89,7 +93,7 @@ impl Merger<'_> {
         if let Some([merged, _]) = self.made.get(&key) {
             return Some(merged.clone());
         }
-        self.budget.spend(table.count() * UNIT)?;
+        self.budget.settle(table.count() * UNIT)?;
         let mut merged = Table::default();
         table.iter().for_each(|entry| merged.push(&if side == Side::Front { [text, entry] } else { [entry, text] }));
         Some(self.made.entry(key).or_insert([Arc::new(merged), table.clone()])[0].clone())

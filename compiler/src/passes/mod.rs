@@ -30,20 +30,26 @@ pub fn run(module: &mut Module, options: &Options) {
 }
 
 fn optimize_text(module: &mut Module, max_frames: usize) {
-    let budget = &mut Budget::of(module);
-    slot_tests::run(module);
-    unfold_recursion::run(module, max_frames, budget);
-    inline::run(module, budget);
-    unroll::run(module, budget);
-    slot_tests::run(module);
+    module.functions.iter_mut().for_each(|function| function.body.rewrite(&mut tables::tabulate));
+    let budget = &mut Budget::for_folding(module);
+    let has_slots = module.slots.len() > module.inputs as usize;
+    if has_slots {
+        slot_tests::run(module);
+    }
+    unfold_recursion::run(module, max_frames);
+    inline::run(module);
+    if has_slots {
+        unroll::run(module);
+        slot_tests::run(module);
+    }
 
     let live = &module.call_groups().concat();
     fold_pipes::run(module, live, budget);
     for _ in 0..ROUNDS {
-        if !index_bindings::run(module, live, budget) {
+        if !has_slots || !index_bindings::run(module, live, budget) {
             break;
         }
         fold_pipes::run(module, live, budget);
     }
-    merge_literals::run(module, live, budget);
+    merge_literals::run(module, live);
 }

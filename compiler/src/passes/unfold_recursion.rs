@@ -16,13 +16,17 @@ const MOST_COPIES: usize = 64;
 /// How many frames each counter has open.
 type Depths = Vec<u32>;
 
-pub(super) fn run(module: &mut Module, max_frames: usize, budget: &mut Budget) {
+pub(super) fn run(module: &mut Module, max_frames: usize) {
+    let budget = &mut Budget::for_copies();
     // Unfolded frames are not counted, which shows unless the limit is out of reach anyway.
     let frames = module.counters.iter().map(|reentry| match reentry {
         Reentry::Depth(depth) => Some(*depth as usize + 1),
         Reentry::Free | Reentry::Cycle => None,
     });
-    if module.exports.len() > 1 || frames.sum::<Option<usize>>().is_none_or(|frames| frames > max_frames) {
+    if module.counters.is_empty()
+        || module.exports.len() > 1
+        || frames.sum::<Option<usize>>().is_none_or(|frames| frames > max_frames)
+    {
         return;
     }
     let mut in_shared_counter = vec![false; module.counters.len()];

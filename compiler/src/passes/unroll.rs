@@ -13,7 +13,8 @@ use crate::ir::{Module, Node, Selector, Slot};
 /// The most units that an unrolled loop may take.
 const LARGEST: usize = 512;
 
-pub(super) fn run(module: &mut Module, budget: &mut Budget) {
+pub(super) fn run(module: &mut Module) {
+    let budget = &mut Budget::for_copies();
     let groups = module.call_groups();
     let mut cursors = HashSet::default();
     for &id in groups.iter().flatten() {
