@@ -56,6 +56,7 @@ fn malformed_libraries() {
         ("  function a\nend", "!column 1"),
         ("function\nend", "!function NAME"),
         ("end", "!closes no entry"),
+        ("# old\rfunction a\rend\r", "!CR alone"),
         ("name \"a", "!not closed"),
         (&entry("fuction a"), "!unknown entry: fuction"),
         (&entry("context ; a"), "!NAME VALUE"),

@@ -76,6 +76,7 @@ fn lines_that_say_nothing_are_skipped() {
             ("\u{feff}v 1", "1 1"),
             ("v 1\n#!", "!no function matches"),
             ("v 1)", "!closes nothing"),
+            ("// old\rv 1\r", "!CR alone"),
             ("v \x0c", "!unexpected character"),
             ("v 'a\n'", "!not closed"),
         ],

@@ -107,8 +107,20 @@ pub(super) struct Lexer<'s> {
 }
 
 impl<'s> Lexer<'s> {
-    pub fn new(source: &'s Source, markers: &'s Markers, budget: &'s Budget, token_bytes: usize) -> Self {
-        Self { source, budget, markers, token_bytes, position: 0, brackets: 0 }
+    /// Refuses a file whose lines end in CR alone, all of which its first comment would swallow.
+    pub fn new(
+        source: &'s Source,
+        markers: &'s Markers,
+        budget: &'s Budget,
+        token_bytes: usize,
+    ) -> Result<Self, Diagnostic> {
+        if !source.text.contains('\n')
+            && let Some(at) = source.text.find('\r')
+        {
+            let error = Diagnostic::syntax("the lines of this file end in CR alone", source.span(at..at));
+            return Err(error.help("save it with LF or CRLF line ends"));
+        }
+        Ok(Self { source, budget, markers, token_bytes, position: 0, brackets: 0 })
     }
 
     /// Moves to the start of the next line that has a token, and gives that line.

@@ -71,7 +71,7 @@ struct Reader<'s> {
 
 pub(super) fn parse(source: &Source, budget: &Budget) -> Result<Library, Vec<Diagnostic>> {
     let markers = Markers::new(vec!["#".into()]);
-    let lexer = Lexer::new(source, &markers, budget, NODE_BYTES);
+    let lexer = Lexer::new(source, &markers, budget, NODE_BYTES).map_err(|error| vec![error])?;
     let mut reader = Reader { lexer, errors: Vec::new(), library: Library::default() };
     let last = reader.entries().err();
     reader.errors.extend(last);

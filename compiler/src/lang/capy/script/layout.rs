@@ -20,7 +20,7 @@ impl Layout {
 }
 
 pub(super) fn read(source: &Source, markers: &Markers, budget: &Budget) -> Result<Layout, Diagnostic> {
-    let mut lexer = Lexer::new(source, markers, budget, size_of::<Token>());
+    let mut lexer = Lexer::new(source, markers, budget, size_of::<Token>())?;
     if source.text.starts_with("#!") {
         lexer.position = Line::at(&source.text, 0).map_or(0, |line| line.next);
     }
