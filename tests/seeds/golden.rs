@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use lacevm::{Compiler, Entry, Language, Renderer};
+use lacevm::{Compiler, Data, Entry, Language, Renderer};
 use serde::Deserialize;
 
 #[derive(Deserialize)]
@@ -11,6 +11,8 @@ pub struct Case {
     pub name: String,
     pub language: String,
     pub source: String,
+    /// What a Capy library transpiles.
+    pub script: Option<String>,
     pub rule: String,
     pub inputs: BTreeMap<String, String>,
     pub options: Options,
@@ -36,15 +38,23 @@ impl Case {
         (self.seed.parse().unwrap(), self.index.parse().unwrap())
     }
 
-    fn entry(&self, optimize: bool) -> Entry {
+    /// The entry, and the data to render it with.
+    fn prepare(&self, optimize: bool) -> (Entry, Data) {
         let language = Language::from_name(&self.language).unwrap();
         let program = Compiler::new().optimize(optimize).compile(&self.source, language).expect(&self.name);
+        let data = match &self.script {
+            #[cfg(feature = "capy")]
+            Some(script) => program.script().parse(script).expect(&self.name),
+            _ => Data::new(),
+        };
         let entry = program.entry(&self.rule).inputs(self.inputs.keys()).compact_json(self.options.compact_json);
-        entry.max_recursion_depth(self.options.max_recursion_depth).prepare().expect(&self.name)
+        (entry.max_recursion_depth(self.options.max_recursion_depth).prepare().expect(&self.name), data)
     }
 
     pub fn renderer(&self, optimize: bool) -> Renderer {
-        let mut renderer = self.entry(optimize).renderer();
+        let (entry, data) = self.prepare(optimize);
+        let mut renderer = entry.renderer();
+        renderer.data(&data);
         for (name, value) in &self.inputs {
             renderer.set(name, value);
         }
@@ -64,7 +74,8 @@ fn each_seed_gives_its_stored_output() {
 fn a_batch_gives_it_too() {
     for case in cases() {
         let ((seed, index), mut last) = (case.item(), String::new());
-        let batch = case.entry(true).batch(index.saturating_sub(20)..=index).seed(seed);
+        let (entry, data) = case.prepare(true);
+        let batch = entry.batch(index.saturating_sub(20)..=index).seed(seed).data(&data);
         let batch = case.inputs.iter().fold(batch, |batch, (name, value)| batch.set(name, value));
         let keep = |item: &str| {
             last = item.to_owned();
