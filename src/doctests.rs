@@ -6,6 +6,7 @@ macro_rules! pages {
 
 pages! {
     bulk: "../docs/bulk.md",
+    capy: "../docs/capy.md",
     copper: "../docs/copper.md",
     embedding: "../docs/embedding.md",
     migrating: "../docs/migrating.md",
