@@ -161,4 +161,5 @@ fn the_host_adds_and_replaces_helpers() {
     );
     assert_eq!(render("<% safe(has('bold')) safe(has('bo' + 'ld')) %>").unwrap(), "truetrue");
     assert_eq!(render("<% bold(1) %>").unwrap_err(), "the function failed: no string");
+    assert!(render("<% bold('a', 'b') %>").unwrap_err().starts_with("wrong number of arguments"));
 }
