@@ -36,7 +36,7 @@ pub enum ValueKind {
     /// Null, which is Cottle's void and Copper's nil.
     Null,
     /// True or false.
-    Bool,
+    Boolean,
     /// An integer or a double.
     Number,
     /// A string.
@@ -93,7 +93,7 @@ impl Value {
     pub fn kind(&self) -> ValueKind {
         match self.0.view() {
             View::Undefined | View::Null => ValueKind::Null,
-            View::Bool(_) => ValueKind::Bool,
+            View::Bool(_) => ValueKind::Boolean,
             View::Int(_) | View::Float(_) => ValueKind::Number,
             View::Str(_) => ValueKind::String,
             View::List(_) => ValueKind::List,
@@ -182,7 +182,7 @@ impl PartialEq for Value {
     fn eq(&self, other: &Self) -> bool {
         self.kind() == other.kind()
             && match self.kind() {
-                ValueKind::Null | ValueKind::Bool => self.as_bool() == other.as_bool(),
+                ValueKind::Null | ValueKind::Boolean => self.as_bool() == other.as_bool(),
                 ValueKind::Number => (self.as_i64(), self.as_f64()) == (other.as_i64(), other.as_f64()),
                 ValueKind::String => self.as_str() == other.as_str(),
                 ValueKind::List | ValueKind::Map => self.entries().eq(other.entries()),

@@ -130,7 +130,7 @@ fn threads_share_one_conversion() {
 fn values_can_be_read_back() {
     let value = Value::from_serialize(&json!({"list": [1, 2.5, true, null], "text": "é"})).unwrap();
     let kinds: Vec<_> = value.get("list").unwrap().items().map(|item| item.kind()).collect();
-    assert_eq!(kinds, [ValueKind::Number, ValueKind::Number, ValueKind::Bool, ValueKind::Null]);
+    assert_eq!(kinds, [ValueKind::Number, ValueKind::Number, ValueKind::Boolean, ValueKind::Null]);
     assert_eq!(format!("{value:?}"), r#"{"list": [1, 2.5, true, null], "text": "é"}"#);
     assert_eq!(serde_json::to_value(&value).unwrap(), json!({"list": [1, 2.5, true, null], "text": "é"}));
     assert_eq!((Value::from(2.0), Value::from(2.5).as_i64()), (Value::from(2), None));

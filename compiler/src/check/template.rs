@@ -46,7 +46,7 @@ pub fn check_template(mut template: Template, builtins: &[&str], options: &Optio
         }
         survey.aliases = HashMap::default();
     }
-    Ok(Findings { warnings: survey.warnings, inputs: survey.inputs, ..Findings::default() })
+    Ok(Findings { warnings: survey.warnings, inputs: survey.inputs })
 }
 
 /// The globals that are assigned anywhere.

@@ -3,6 +3,7 @@
 //! A pool's state is how many entries of each *class* were drawn. Entries of one class differ in nothing that the
 //! level of detail keeps, so five draws from a thousand names make few states.
 
+use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
 use foldhash::HashMap;
@@ -64,12 +65,12 @@ impl Walk<'_> {
 
     /// A choice among literals. Its set of texts is no larger than the source, so it is always made.
     fn literals(&mut self, weights: Option<&Weights>, arms: &[Node], state: &State, at: At<'_>) -> Option<Outcomes> {
-        if !self.choices.literals.contains_key(&arms.as_ptr()) {
+        if let Entry::Vacant(unknown) = self.choices.literals.entry(arms.as_ptr()) {
             arms.iter().try_for_each(|arm| arm.as_text().map(drop))?;
             let drawn = drawable(weights, arms.len())
                 .filter_map(|(arm, weight)| Some(Measure::text(arms[arm].as_text()?).at_odds(weight)));
             let any = Measure::any(drawn.collect(), &mut Allowance(usize::MAX));
-            self.choices.literals.insert(arms.as_ptr(), Measure { odds: 0.0, ..any });
+            unknown.insert(Measure { odds: 0.0, ..any });
         }
         let measure = &self.choices.literals[&arms.as_ptr()];
         self.calls.usage.bits += at.reach * measure.entropy;

@@ -153,6 +153,6 @@ impl Spelling {
         let (a, b) = (self.letters, other.letters);
         self.lengths.greatest < other.lengths.least
             || other.lengths.greatest < self.lengths.least
-            || !(self.can_be_empty() && other.can_be_empty()) && !(a.first.meets(b.first) && a.last.meets(b.last))
+            || !(self.can_be_empty() && other.can_be_empty() || a.first.meets(b.first) && a.last.meets(b.last))
     }
 }

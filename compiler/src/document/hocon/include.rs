@@ -40,6 +40,8 @@ pub enum Lookup {
 
 type Found = Vec<(Arc<Source>, Location, Format)>;
 
+type ReadFile = fn(&mut Loader, &Location) -> Result<Option<Arc<Source>>, Diagnostic>;
+
 /// What the files of one document share while they are parsed.
 pub struct Session<'l> {
     pub keys: Keys,
@@ -169,12 +171,7 @@ impl<'l> Session<'l> {
         })
     }
 
-    fn read_all(
-        &mut self,
-        folder: &Location,
-        names: &[String],
-        read: fn(&mut Loader, &Location) -> Result<Option<Arc<Source>>, Diagnostic>,
-    ) -> Result<Found, Diagnostic> {
+    fn read_all(&mut self, folder: &Location, names: &[String], read: ReadFile) -> Result<Found, Diagnostic> {
         let mut found = Vec::new();
         for name in names {
             let location = folder.join(name);

@@ -129,7 +129,7 @@ fn each_item(
     let mut visit = |item: &Value| call.descend(depth + 1).and_then(|()| visit(call, item, depth + 1));
     match list.resolved() {
         // Read in place, which counts no references.
-        Value::List(list) => (0..list.len()).filter_map(|at| list.get(at)).try_for_each(|item| visit(item)),
+        Value::List(list) => (0..list.len()).filter_map(|at| list.get(at)).try_for_each(visit),
         generated => generated.items().try_for_each(|item| visit(&item)),
     }
 }
