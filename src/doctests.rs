@@ -9,6 +9,8 @@ pages! {
     capy: "../docs/capy.md",
     copper: "../docs/copper.md",
     embedding: "../docs/embedding.md",
+    errors: "../docs/errors.md",
+    limits: "../docs/limits.md",
     migrating: "../docs/migrating.md",
     processors: "../docs/processors.md",
     templates: "../docs/templates-from-rust.md",

@@ -91,8 +91,10 @@ pub fn reads_as_windows_1252(bytes: &[u8]) -> bool {
             // Western words seldom have three accented letters in a row; other scripts have little else.
             _ if run == 3 => 3,
             _ if run > 3 => 1,
+            // `ƒ` is all but unused, and starts each katakana in Shift_JIS, whose second byte may be ASCII.
+            0x83 => 1,
             // Capitals and opening marks do not follow a small letter.
-            0x82..=0x84 | 0x86..=0x8C | 0x8E | 0x9F | 0xA1 | 0xBF | 0xC0..=0xD6 | 0xD8..=0xDE => {
+            0x82 | 0x84 | 0x86..=0x8C | 0x8E | 0x9F | 0xA1 | 0xBF | 0xC0..=0xD6 | 0xD8..=0xDE => {
                 usize::from(after_lower)
             }
             // Nor do symbols stand inside a word.

@@ -44,6 +44,7 @@ fn other_encodings_must_be_named() {
     let texts = [
         ("a\nпривет", WINDOWS_1251),
         ("a\nこんにちは", SHIFT_JIS),
+        ("a\nアイス", SHIFT_JIS),
         ("a\nmały pająk", WINDOWS_1250),
         ("a\ncafé", MACINTOSH),
     ];
