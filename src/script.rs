@@ -119,6 +119,8 @@ impl ScriptBuilder<'_> {
         let source = read(&mut loader)?;
         let (sources, folder) = (&loader.sources, folder.map(Path::to_owned).unwrap_or_default());
         let invocation = Invocation { source, sources, folder, args: &self.args, overrides: &self.data.0.data };
-        Value(library.read_script(invocation)?).try_into()
+        let mut data = Data::try_from(Value(library.read_script(invocation)?))?;
+        data.1.extend(loader.warnings.into_iter().map(crate::Diagnostic));
+        Ok(data)
     }
 }

@@ -129,11 +129,13 @@ impl DataArgs {
         }
         let script = program.script().data(&self.read(program)?.unwrap_or_default());
         let script = self.arg.iter().fold(script, lacevm::ScriptBuilder::arg);
-        Ok(if is_dash(input) {
+        let matched = if is_dash(input) {
             script.name("<stdin>").parse_reader(io::stdin().lock())
         } else {
             script.parse_file(input)
-        }?)
+        }?;
+        warn(matched.warnings());
+        Ok(matched)
     }
 
     fn read(&self, program: &Program) -> Result<Option<Data>, Failure> {

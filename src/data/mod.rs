@@ -31,7 +31,7 @@ use crate::{Batch, Error, Value, ValueKind};
 /// ```
 #[derive(Clone)]
 #[must_use]
-pub struct Data(pub(crate) Scope, Vec<crate::Diagnostic>);
+pub struct Data(pub(crate) Scope, pub(crate) Vec<crate::Diagnostic>);
 
 impl Data {
     /// No variables.

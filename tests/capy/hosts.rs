@@ -26,6 +26,16 @@ fn each_script_starts_from_the_initial_context_even_after_an_error() {
 }
 
 #[test]
+fn a_script_is_decoded_as_any_file_is() {
+    let program =
+        Compiler::new().compile(&entry("function a ; arg capture name ident ; write name"), Language::Capy).unwrap();
+    for (bytes, warnings) in [(&b"a caf\xe9\n"[..], 1), (b"\xff\xfea\0 \0c\0a\0f\0\xe9\0", 0)] {
+        let script = program.script().parse_reader(bytes).unwrap();
+        assert_eq!((&*program.render_data(&script).unwrap(), script.warnings().len()), ("café", warnings));
+    }
+}
+
+#[test]
 fn threads_share_a_library() {
     let program = &counter();
     std::thread::scope(|scope| {
