@@ -5,9 +5,11 @@ macro_rules! pages {
 }
 
 pages! {
+    readme: "../README.md",
     bulk: "../docs/bulk.md",
     capy: "../docs/capy.md",
     copper: "../docs/copper.md",
+    counting: "../docs/counting.md",
     embedding: "../docs/embedding.md",
     errors: "../docs/errors.md",
     limits: "../docs/limits.md",
