@@ -1,0 +1,4 @@
+/** Generative grammars and text templates, compiled to bytecode. Start from {@link lacevm.Program}. */
+module lacevm {
+    exports lacevm;
+}
