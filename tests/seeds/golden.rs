@@ -13,6 +13,10 @@ pub struct Case {
     pub source: String,
     /// What a Capy library transpiles.
     pub script: Option<String>,
+    #[serde(default)]
+    pub args: Vec<String>,
+    /// A template's variables.
+    pub data: Option<serde_json::Value>,
     pub rule: String,
     pub inputs: BTreeMap<String, String>,
     pub options: Options,
@@ -42,10 +46,14 @@ impl Case {
     fn prepare(&self, optimize: bool) -> (Entry, Data) {
         let language = Language::from_name(&self.language).unwrap();
         let program = Compiler::new().optimize(optimize).compile(&self.source, language).expect(&self.name);
+        let data = Data::from_serialize(&self.data).expect(&self.name);
         let data = match &self.script {
             #[cfg(feature = "capy")]
-            Some(script) => program.script().parse(script).expect(&self.name),
-            _ => Data::new(),
+            Some(script) => {
+                let scripts = self.args.iter().fold(program.script().data(&data), lacevm::ScriptBuilder::arg);
+                scripts.parse(script).expect(&self.name)
+            }
+            _ => data,
         };
         let entry = program.entry(&self.rule).inputs(self.inputs.keys()).compact_json(self.options.compact_json);
         (entry.max_recursion_depth(self.options.max_recursion_depth).prepare().expect(&self.name), data)
