@@ -9,8 +9,8 @@ use lacevm_benches::timing::{race, side};
 
 use crate::{Options, words};
 
-/// The tree-walker's time grows with the square of the size, so it sits out the largest list.
-const RIVALS_LARGEST: usize = 10_000;
+/// The tree-walker's time grows with the square of the size, so it sits out all but the smallest list.
+const RIVALS_LARGEST: usize = 1_000;
 
 fn grammar(size: usize, weighted: bool) -> String {
     let entry = |(index, word): (usize, String)| match weighted {
