@@ -1,7 +1,7 @@
 //! A program specialised for one way of calling it.
 
 use std::fmt;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use lacevm_compiler::Request;
 use lacevm_compiler::emit::emit;
@@ -9,6 +9,7 @@ use lacevm_compiler::form::Form;
 use lacevm_compiler::ir::Shape;
 use lacevm_vm::Bytecode;
 
+use crate::lazy::Allowance;
 use crate::program::Parsed;
 use crate::{Error, Program, Renderer, Report};
 
@@ -45,6 +46,14 @@ impl<'a> EntryBuilder<'a> {
         self
     }
 
+    /// Lets a large Copperlace grammar start sooner, for when only a few items are wanted: a rule is compiled when an item
+    /// first reaches it. Once that stops paying, or an item fails, that item waits while the whole entry is compiled. The
+    /// items and their errors stay the same. It is off by default, so that no render waits or allocates.
+    pub fn lazy(mut self, lazy: bool) -> Self {
+        self.request.lazy = lazy;
+        self
+    }
+
     /// Compiles the entry to bytecode. The program remembers recent entries, so asking again is cheap.
     pub fn prepare(mut self) -> Result<Entry, Error> {
         self.request.inputs.sort_unstable();
@@ -68,21 +77,29 @@ pub(crate) struct Prepared {
     /// Its inputs are sorted.
     pub(crate) request: Request,
     pub(crate) shape: Shape,
-    pub(crate) bytecode: Arc<Bytecode>,
+    /// Set from the start, and not to an error, unless the entry is lazy.
+    pub(crate) bytecode: OnceLock<Result<Arc<Bytecode>, Error>>,
+    pub(crate) allowance: Allowance,
     /// The same entry in other formats or with more inputs, as its latest batches needed it.
     pub(crate) variants: Mutex<Vec<Entry>>,
 }
 
 impl Entry {
     pub(crate) fn new(parsed: Arc<Parsed>, request: Request) -> Result<Self, Error> {
-        let module = parsed.module(&request)?;
-        Ok(Self(Arc::new(Prepared {
-            shape: module.shape,
-            bytecode: Arc::new(emit(module)),
-            parsed,
-            request,
-            variants: Mutex::default(),
-        })))
+        let (allowance, shape, bytecode) = match Allowance::of(&parsed, &request) {
+            Some((allowance, shape)) => (allowance, shape, OnceLock::new()),
+            None => {
+                let module = parsed.module(&request)?;
+                (Allowance::default(), module.shape, OnceLock::from(Ok(Arc::new(emit(module)))))
+            }
+        };
+        Ok(Self(Arc::new(Prepared { parsed, request, shape, bytecode, allowance, variants: Mutex::default() })))
+    }
+
+    /// The bytecode of the whole entry, which a lazy one compiles now if it has not yet.
+    pub(crate) fn bytecode(&self) -> Result<&Arc<Bytecode>, Error> {
+        let compile = || self.0.parsed.module(&self.0.request).map(|module| Arc::new(emit(module)));
+        self.0.bytecode.get_or_init(compile).as_ref().map_err(Error::clone)
     }
 
     /// Scratch space for rendering this entry on one thread, with a random seed.
@@ -97,7 +114,7 @@ impl Entry {
 
     /// The bytecode as text. It is for people to read, and changes between releases.
     pub fn disassemble(&self) -> String {
-        self.0.bytecode.to_string()
+        self.bytecode().map_or_else(|error| error.to_string(), |bytecode| bytecode.to_string())
     }
 }
 

@@ -27,6 +27,7 @@ mod data;
 mod doctests;
 mod entry;
 mod error;
+mod lazy;
 mod list;
 mod program;
 mod renderer;

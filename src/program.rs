@@ -93,9 +93,10 @@ impl Program {
         self.parsed.loader.warnings.iter().cloned().map(Diagnostic).collect()
     }
 
-    /// Renders `rule` once, with a random seed and no inputs. An object gives pretty JSON.
+    /// Renders `rule` once, with a random seed and no inputs. An object gives pretty JSON. The entry is
+    /// [lazy](EntryBuilder::lazy).
     pub fn render(&self, rule: &str) -> Result<String, Error> {
-        self.entry(rule).prepare()?.renderer().item(0).map(str::to_owned)
+        self.entry(rule).lazy(true).prepare()?.renderer().item(0).map(str::to_owned)
     }
 
     /// Renders a template once with `data`, and a random seed.

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::hash::{BuildHasher, RandomState};
 
+use lacevm_compiler::emit::Linker;
 use lacevm_vm::draw::Seed;
 use lacevm_vm::{Diagnostic, Machine};
 
@@ -12,7 +13,11 @@ use crate::{Data, Entry, Error, ErrorKind, Value};
 pub struct Renderer {
     pub(crate) entry: Entry,
     pub(crate) machine: Machine,
+    /// What adds to the machine's code, while the entry is lazy.
+    pub(crate) linker: Option<Box<Linker>>,
     pub(crate) seed: Seed,
+    /// Whether the inputs are known to be in order and there is no linker, so that an item need test nothing else.
+    is_ready: bool,
     /// Which inputs have a value, and how many have none.
     is_set: Vec<bool>,
     unset: usize,
@@ -27,9 +32,18 @@ pub(crate) fn random_seed() -> u64 {
 
 impl Renderer {
     pub(crate) fn new(entry: Entry) -> Self {
-        let machine = Machine::new(entry.0.bytecode.clone(), entry.0.parsed.options.limits);
+        let (machine, linker) = entry.machine();
         let unset = entry.0.request.inputs.len();
-        Self { entry, machine, seed: Seed::new(random_seed()), is_set: vec![false; unset], unset, stray: None }
+        Self {
+            entry,
+            machine,
+            linker,
+            seed: Seed::new(random_seed()),
+            is_ready: false,
+            is_set: vec![false; unset],
+            unset,
+            stray: None,
+        }
     }
 
     /// Gives an input its value, for all items from now on. The value is text, and is never read as a template.
@@ -38,7 +52,7 @@ impl Renderer {
     pub fn set(&mut self, name: &str, value: &str) -> &mut Self {
         match self.entry.0.request.inputs.binary_search_by(|input| input.as_str().cmp(name)) {
             Ok(input) => self.set_input(input, value),
-            Err(_) => self.stray = Some(name.to_owned()),
+            Err(_) => (self.stray, self.is_ready) = (Some(name.to_owned()), false),
         }
         self
     }
@@ -96,10 +110,21 @@ impl Renderer {
     /// Appends item `index` to the machine's output.
     #[inline]
     pub(crate) fn append(&mut self, index: u64) -> Result<(), Error> {
+        if !self.is_ready && self.append_or_get_ready(index)? {
+            return Ok(());
+        }
+        self.machine.render(&self.seed, index).map_err(|error| Error::from(error).in_item(self.seed.value(), index))
+    }
+
+    /// Says whether the item has been appended, lazily.
+    #[cold]
+    fn append_or_get_ready(&mut self, index: u64) -> Result<bool, Error> {
         if self.unset > 0 || self.stray.is_some() {
             return Err(self.input_error());
         }
-        self.machine.render(&self.seed, index).map_err(|error| Error::from(error).in_item(self.seed.value(), index))
+        let appended = self.append_lazily(index)?;
+        self.is_ready = !appended;
+        Ok(appended)
     }
 
     /// The text of each input, if all have one.

@@ -68,11 +68,14 @@ pub struct Request {
     pub form: Form,
     /// Whether every weight above 0 counts as 1, as in the second stage of distinct items.
     pub even_odds: bool,
+    /// Whether rules may wait to be compiled until an item reaches them.
+    pub lazy: bool,
 }
 
 /// Lowers `source` for `request`, and readies the result for [`emit`](crate::emit::emit).
 pub fn prepare(source: &dyn Frontend, request: &Request, options: &Options) -> Result<Module, Diagnostic> {
-    let mut module = source.lower(request)?;
+    let mut module =
+        if options.optimize && !request.even_odds { source.lower_with_tables(request) } else { source.lower(request) }?;
     passes::templates::run(&mut module, options);
     crate::rules::attach(&mut module, request, options)?;
     if request.even_odds {

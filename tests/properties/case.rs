@@ -98,7 +98,13 @@ impl Case {
     /// A renderer, and the calls that it makes to impure processors.
     pub fn renderer(&self, optimize: bool) -> Result<(Renderer, Log<String>), Error> {
         let calls = Log::default();
-        Ok((self.prepare(&compiler(&calls).optimize(optimize), &self.source())?, calls))
+        Ok((self.prepare(&compiler(&calls).optimize(optimize), &self.source(), false)?, calls))
+    }
+
+    /// The same for `source`, which stands for this case's own, with an entry that is lazy or not.
+    pub fn lazy_renderer(&self, source: &str, lazy: bool) -> Result<(Renderer, Log<String>), Error> {
+        let calls = Log::default();
+        Ok((self.prepare(&compiler(&calls), source, lazy)?, calls))
     }
 
     /// A renderer with the same draws and the same text, which also logs each mark that it passes.
@@ -113,12 +119,12 @@ impl Case {
                 Ok::<_, String>(String::new())
             });
         }
-        (self.prepare(&compiler, &source).unwrap_or_else(|error| panic!("{error}\n{self}")), reached)
+        (self.prepare(&compiler, &source, false).unwrap_or_else(|error| panic!("{error}\n{self}")), reached)
     }
 
-    fn prepare(&self, compiler: &Compiler, source: &str) -> Result<Renderer, Error> {
+    fn prepare(&self, compiler: &Compiler, source: &str, lazy: bool) -> Result<Renderer, Error> {
         let program = compiler.compile(source, Language::Copperlace)?;
-        let entry = program.entry("origin").inputs(self.inputs.iter().map(|(name, _)| *name));
+        let entry = program.entry("origin").lazy(lazy).inputs(self.inputs.iter().map(|(name, _)| *name));
         let mut renderer = entry.max_recursion_depth(self.depth).compact_json(self.compact).prepare()?.renderer();
         for (name, value) in &self.inputs {
             renderer.set(name, value);

@@ -8,6 +8,7 @@
 mod case;
 mod coverage;
 mod generate;
+mod lazy;
 mod optimiser;
 mod oracle;
 

@@ -9,7 +9,7 @@ use crate::generate::{Purpose, generate};
 const ITEMS: u64 = 24;
 
 #[derive(Debug, PartialEq)]
-struct Failure {
+pub struct Failure {
     kind: ErrorKind,
     message: String,
     place: Option<Place>,
@@ -17,7 +17,7 @@ struct Failure {
 }
 
 /// An item and the impure calls that it made, unless it met a limit: budgets are the one thing that may differ.
-fn observe(side: &mut (Renderer, Log<String>), index: u64) -> Option<(Result<String, Failure>, Vec<String>)> {
+pub fn observe(side: &mut (Renderer, Log<String>), index: u64) -> Option<(Result<String, Failure>, Vec<String>)> {
     let result = side.0.item(index).map(str::to_owned).map_err(|error| Failure {
         kind: error.kind(),
         message: error.message().to_owned(),

@@ -46,6 +46,11 @@ impl Text {
         &self.text
     }
 
+    /// The string, without its places.
+    pub fn into_string(self) -> Box<str> {
+        self.text
+    }
+
     /// Where the bytes `range` of the string were written. If that is in several places, the first of them.
     pub fn span(&self, range: Range<usize>) -> Span {
         let (start, end) = (range.start as u32, range.end as u32);

@@ -2,6 +2,7 @@
 
 mod dynamic;
 mod jumps;
+mod link;
 mod runs;
 mod stacks;
 mod text;
@@ -12,7 +13,8 @@ use foldhash::HashMap;
 use lacevm_vm::bytecode::{self, Cells, Layout, Pick, Tables};
 use lacevm_vm::{Bytecode, Instr};
 
-use crate::ir::{CALLER, FunctionId, Module, Node, SiteId, Slot, Table, append};
+pub use self::link::Linker;
+use crate::ir::{CALLER, FunctionId, Module, Node, SiteId, Slot, append};
 
 /// The operations along a function's longest path that one step pays for.
 const WORK_PER_STEP: u32 = 8;
@@ -21,20 +23,8 @@ const WORK_PER_STEP: u32 = 8;
 const PENDING: u32 = u32::MAX;
 
 /// Emits the functions that the module's exports reach. The exports come first, in order.
-pub fn emit(mut module: Module) -> Bytecode {
-    let mut emitter = Emitter {
-        code: vec![Instr::Exit],
-        code_sites: vec![CALLER],
-        tables: Tables { pools: std::mem::take(&mut module.pools), ..Tables::default() },
-        order: module.exports.clone(),
-        positions: module.exports.iter().copied().zip(0..).collect(),
-        site: CALLER,
-        constants: text::Constants::default(),
-        run: Vec::new(),
-        pieces: HashMap::default(),
-        scratch: Vec::new(),
-        module,
-    };
+pub fn emit(module: Module) -> Bytecode {
+    let mut emitter = Emitter::new(module);
     let mut functions = Vec::new();
     while let Some(&id) = emitter.order.get(functions.len()) {
         functions.push(emitter.function(id));
@@ -47,6 +37,7 @@ pub fn emit(mut module: Module) -> Bytecode {
             (*target, *steps) = (callee.address, callee.steps);
         }
     }
+    tables.pools = module.pools;
     jumps::thread(&mut code, &mut tables);
     Bytecode {
         code,
@@ -72,14 +63,30 @@ struct Emitter {
     /// The site of instructions that have none of their own.
     site: SiteId,
     constants: text::Constants,
-    /// The picks of the run being gathered, and the cells made for each table in a run.
+    /// The picks of the run being gathered, and the cells made for each table in a run, by its address.
     run: Vec<Pick>,
-    pieces: HashMap<*const Table, Arc<[Cells]>>,
+    pieces: HashMap<usize, Arc<[Cells]>>,
     /// Slots for indexes that the very next instructions use.
     scratch: Vec<Slot>,
 }
 
 impl Emitter {
+    fn new(module: Module) -> Self {
+        Self {
+            code: vec![Instr::Exit],
+            code_sites: vec![CALLER],
+            tables: Tables::default(),
+            order: module.exports.clone(),
+            positions: module.exports.iter().copied().zip(0..).collect(),
+            site: CALLER,
+            constants: text::Constants::default(),
+            run: Vec::new(),
+            pieces: HashMap::default(),
+            scratch: Vec::new(),
+            module,
+        }
+    }
+
     fn function(&mut self, id: FunctionId) -> bytecode::Function {
         let body = std::mem::take(self.module.body_mut(id));
         let function = self.module.function(id);

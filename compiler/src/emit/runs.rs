@@ -128,12 +128,15 @@ impl Emitter {
     /// The first piece of each entry, then the second of each, and so on.
     fn pieces(&mut self, table: &Arc<Table>) -> Arc<[Cells]> {
         let cut = || {
+            if table.longest() <= Cell::CAPACITY {
+                return Arc::from([table.iter().map(Cell::of).collect::<Cells>()]);
+            }
             let (mut entries, mut pieces): (Vec<_>, Vec<Cells>) = (table.iter().collect(), Vec::new());
             while pieces.is_empty() || entries.iter().any(|rest| !rest.is_empty()) {
                 pieces.push(entries.iter_mut().map(cut_piece).collect());
             }
             pieces.into()
         };
-        self.pieces.entry(Arc::as_ptr(table)).or_insert_with(cut).clone()
+        self.pieces.entry(Arc::as_ptr(table).addr()).or_insert_with(cut).clone()
     }
 }

@@ -13,11 +13,11 @@ use crate::ir::{Node, Selector, Slot, append};
 
 /// Where each shared constant has been put, by its address in the IR.
 #[derive(Default)]
-pub(super) struct Constants(HashMap<*const (), u32>);
+pub(super) struct Constants(HashMap<usize, u32>);
 
 impl Constants {
     fn index<T>(&mut self, constant: &Arc<T>, add: impl FnOnce() -> u32) -> u32 {
-        *self.0.entry(Arc::as_ptr(constant).cast()).or_insert_with(add)
+        *self.0.entry(Arc::as_ptr(constant).addr()).or_insert_with(add)
     }
 }
 

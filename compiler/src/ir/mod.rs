@@ -30,6 +30,14 @@ pub type Slot = u32;
 /// An index into [`Module::sites`].
 pub type SiteId = u32;
 
+/// Interned names.
+pub type Names = Rodeo<Symbol, foldhash::fast::RandomState>;
+
+/// An empty set of names.
+pub fn no_names() -> Names {
+    Rodeo::with_hasher(Default::default())
+}
+
 /// The site that has no place of its own: an error there marks the caller.
 pub const CALLER: SiteId = 0;
 
@@ -51,7 +59,7 @@ pub struct Module {
     /// Places in the source.
     pub sites: Vec<Site>,
     /// The names of functions and slots.
-    pub symbols: Rodeo,
+    pub symbols: Names,
     /// The files that `sites` point into.
     pub sources: Sources,
     /// What an item is.
@@ -90,7 +98,7 @@ pub struct Function {
 impl Module {
     /// A module with no functions, and a slot for each input.
     pub fn new(sources: Sources, shape: Shape, inputs: &[String]) -> Self {
-        let mut symbols = Rodeo::new();
+        let mut symbols = no_names();
         Self {
             functions: Vec::new(),
             exports: Vec::new(),

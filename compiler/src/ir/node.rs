@@ -21,7 +21,7 @@ pub enum Node {
     Seq(Vec<Node>),
     /// Runs the arm that the selector gives.
     Choice { selector: Selector, arms: Vec<Node> },
-    /// Writes the entry that the selector gives. Only passes make this.
+    /// Writes the entry that the selector gives. Only code that is to be optimised, or run lazily, has this.
     Pick { selector: Selector, table: Arc<Table> },
     /// Keeps the selector's result, which is below `count`, as the slot's index. Only passes make this.
     Draw { slot: Slot, selector: Selector, count: u32 },

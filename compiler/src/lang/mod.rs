@@ -26,7 +26,7 @@ use lacevm_vm::{Diagnostic, ErrorKind, Source};
 pub use self::trim::Trim;
 use crate::check::Findings;
 use crate::form::Column;
-use crate::ir::Module;
+use crate::ir::{FunctionId, Module};
 use crate::load::Loader;
 use crate::{Options, Request};
 
@@ -76,6 +76,16 @@ pub trait Frontend: Any + Debug + Send + Sync {
     /// The source as IR, for one entry point.
     fn lower(&self, request: &Request) -> Result<Module, Diagnostic>;
 
+    /// The same for the optimiser, to which a choice among literals may as well come as a table.
+    fn lower_with_tables(&self, request: &Request) -> Result<Module, Diagnostic> {
+        self.lower(request)
+    }
+
+    /// The same with the bodies of rules left for later, if the language can do that and the request is good.
+    fn lower_lazily(&self, _request: &Request) -> Option<(Module, Box<dyn Bodies>)> {
+        None
+    }
+
     /// A grammar as IR for a template to call, and the names of the module's last exports. Those may run in any order,
     /// any number of times in one item.
     fn lower_rules(&self, _request: &Request) -> Result<(Module, Vec<String>), Diagnostic> {
@@ -94,6 +104,12 @@ pub trait Frontend: Any + Debug + Send + Sync {
     fn columns(&self, _rule: &str) -> Vec<Column> {
         Vec::new()
     }
+}
+
+/// The rest of a module that was lowered lazily.
+pub trait Bodies: Send + Sync {
+    /// Gives the function its body if it was left without. That may add functions, slots, counters and pools.
+    fn lower(&mut self, module: &mut Module, function: FunctionId) -> Result<(), Diagnostic>;
 }
 
 /// The language of a file, by its extension; for JSON, by how it refers to its own keys.

@@ -25,11 +25,13 @@ type Folded = (Node, u32);
 /// A table's and a processor's addresses.
 type Pair = (*const Table, *const Processor);
 
+/// What a processor made of a table. The two are held too, so that their addresses stay theirs.
+type Mapped = (Option<Arc<Table>>, Arc<Table>, Pipe);
+
 struct Folder<'a> {
     alphabets: Alphabets,
     budget: &'a mut Budget,
-    /// What each processor made of each table. The two are held too, so that their addresses stay theirs.
-    mapped: HashMap<Pair, (Option<Arc<Table>>, Arc<Table>, Pipe)>,
+    mapped: HashMap<Pair, Mapped>,
     /// The site of the pipe being folded.
     site: SiteId,
 }

@@ -20,16 +20,16 @@ pub(super) fn run(module: &mut Module) {
         function.counter.inspect(|&counter| members[counter as usize].push(id));
     }
     let node_of = |id: u32| module.function(id).counter.map_or(id, |counter| count + counter);
-    let edges = |node: u32| match node.checked_sub(count) {
-        Some(counter) => members[counter as usize].clone(),
-        None => module.function(node).body.callees().into_iter().map(node_of).collect(),
-    };
     let mut recursive = vec![false; count as usize + members.len()];
-    for group in components(recursive.len(), module.exports.iter().map(|&id| node_of(id)), edges) {
-        if group.len() > 1 || edges(group[0]).contains(&group[0]) {
-            group.into_iter().for_each(|node| recursive[node as usize] = true);
-        }
-    }
+    let groups = components(recursive.len(), module.exports.iter().map(|&id| node_of(id)), |node| {
+        let edges: Vec<_> = match node.checked_sub(count) {
+            Some(counter) => std::mem::take(&mut members[counter as usize]),
+            None => module.function(node).body.callees().into_iter().map(node_of).collect(),
+        };
+        recursive[node as usize] = edges.contains(&node);
+        edges
+    });
+    groups.into_iter().filter(|group| group.len() > 1).flatten().for_each(|node| recursive[node as usize] = true);
 
     // The counters that are left get new numbers. Recursive functions that had none share one.
     let (declared, mut kept) = (std::mem::take(&mut module.counters), HashMap::default());

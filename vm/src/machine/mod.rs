@@ -3,6 +3,7 @@
 //! All control state is in explicit stacks, so a deep source never deepens the native one.
 
 mod frames;
+mod link;
 mod select;
 mod slots;
 mod stacks;

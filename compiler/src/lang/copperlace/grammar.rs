@@ -4,13 +4,12 @@ use std::ops::Index;
 
 use foldhash::HashMap;
 use lacevm_vm::{Diagnostic, Span, Symbol};
-use lasso::Rodeo;
 
 use super::template::{self, LoopHead, Parser, Part};
 use super::{number, weights};
 use crate::Options;
 use crate::document::{self, Field, Node};
-use crate::ir::append;
+use crate::ir::{Names, append, no_names};
 
 /// An index into a grammar's values. Two copies made by a substitution are two values.
 pub(super) type ValueId = u32;
@@ -59,13 +58,13 @@ pub(super) struct Definition {
     pub(super) key: Span,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Grammar {
     pub(super) values: Vec<Value>,
     pub(super) root: ValueId,
     pub(super) rules: HashMap<Symbol, Definition>,
     pub(super) defaults: HashMap<Symbol, Definition>,
-    pub(super) names: Rodeo,
+    pub(super) names: Names,
 }
 
 impl Index<ValueId> for Grammar {
@@ -103,7 +102,13 @@ impl Kind {
 impl Grammar {
     pub(super) fn build(document: Node, options: &Options) -> Result<Self, Vec<Diagnostic>> {
         let mut builder = Builder {
-            grammar: Self::default(),
+            grammar: Self {
+                values: Vec::new(),
+                root: 0,
+                rules: HashMap::default(),
+                defaults: HashMap::default(),
+                names: no_names(),
+            },
             options,
             errors: Vec::new(),
             path: String::new(),
@@ -195,7 +200,7 @@ impl Builder<'_> {
             document::Value::Null => Kind::Null,
             document::Value::Bool(value) => Kind::Bool(value),
             document::Value::Number(written) => Kind::Number(number::respell(written)),
-            document::Value::String(text) => self.string(&text),
+            document::Value::String(text) => self.string(text),
             document::Value::Array(entries) => self.array(entries, span, position),
             document::Value::Object(fields) => {
                 let mut fields: Box<[_]> = fields.into_iter().map(|field| self.field(field, position)).collect();
@@ -207,12 +212,12 @@ impl Builder<'_> {
         append(&mut self.grammar.values, Value { kind, span })
     }
 
-    fn string(&mut self, text: &document::Text) -> Kind {
+    fn string(&mut self, text: document::Text) -> Kind {
         if memchr::memchr2(b'{', b'}', text.as_str().as_bytes()).is_none() {
-            return Kind::Literal(text.as_str().into());
+            return Kind::Literal(text.into_string());
         }
         let (names, processors) = (&mut self.grammar.names, &self.options.processors);
-        Kind::Template(Parser { text, names, processors, errors: &mut self.errors }.parse().into())
+        Kind::Template(Parser { text: &text, names, processors, errors: &mut self.errors }.parse().into())
     }
 
     fn field(&mut self, Field { key, key_span, node }: Field, object: Position) -> (Box<str>, ValueId) {

@@ -1,5 +1,6 @@
 //! Lowers the rules that a start rule reaches: each to a function, its arrays to choices, its strings to sequences.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -16,7 +17,8 @@ use super::names::Slots;
 use super::scope::Scopes;
 use super::template::{Part, Reference};
 use crate::Request;
-use crate::ir::{CALLER, FunctionId, Module, Node, Selector, Shape, append};
+use crate::ir::{CALLER, FunctionId, Module, Node, Selector, Shape, Table, append};
+use crate::lang::Bodies;
 
 /// What a function renders.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -39,15 +41,29 @@ pub(super) struct Lowering<'a> {
     pub(super) grammar: &'a Grammar,
     pub(super) scopes: &'a Scopes,
     pub(super) limits: &'a Limits,
-    pub(super) module: Module,
-    pub(super) slots: Slots,
-    pub(super) loops: Loops,
+    pub(super) module: &'a mut Module,
+    pub(super) slots: &'a mut Slots,
+    pub(super) loops: &'a mut Loops,
     /// The first error that has ended the lowering.
     pub(super) error: Option<Diagnostic>,
+    calls: &'a mut Calls,
+    /// Whether a choice among literals becomes a table at once.
+    tables: bool,
+}
+
+/// What a lowering keeps from one function to the next.
+struct Progress {
+    slots: Slots,
+    loops: Loops,
+    calls: Calls,
+    tables: bool,
+}
+
+struct Calls {
     reentry: Reentry,
     functions: HashMap<Callee, FunctionId>,
     counters: HashMap<Counted, u32>,
-    /// Functions that have been called and have no body yet.
+    /// Functions that have been called and have no body yet, in order.
     pending: Vec<(FunctionId, Callee, ValueId)>,
 }
 
@@ -59,10 +75,48 @@ pub(super) fn afford(nodes: usize, limits: &Limits) -> Result<(), Diagnostic> {
 
 /// A module that exports each of `rules` as a start rule.
 pub(super) fn entries(source: &Copperlace, request: &Request, rules: &[&str]) -> Result<Module, Diagnostic> {
+    let (module, progress) = start(source, request, rules, false)?;
+    progress.finish(source, module)
+}
+
+/// The module of the request's rule, with its lists of literals as tables.
+pub(super) fn with_tables(source: &Copperlace, request: &Request) -> Result<Module, Diagnostic> {
+    let (module, progress) = start(source, request, &[&request.rule], true)?;
+    progress.finish(source, module)
+}
+
+/// The same, with the rules left for later.
+pub(super) fn lazily(source: &Arc<Copperlace>, request: &Request) -> Result<(Module, Box<dyn Bodies>), Diagnostic> {
+    let (module, progress) = start(source, request, &[&request.rule], true)?;
+    Ok((module, Box::new(Suspended { source: source.clone(), progress })))
+}
+
+struct Suspended {
+    source: Arc<Copperlace>,
+    progress: Progress,
+}
+
+impl Bodies for Suspended {
+    fn lower(&mut self, module: &mut Module, function: FunctionId) -> Result<(), Diagnostic> {
+        let pending = &self.progress.calls.pending;
+        let found = pending.binary_search_by_key(&function, |&(function, ..)| function).map(|at| pending[at]);
+        found.map_or(Ok(()), |pending| self.progress.resume(&self.source, module).body(pending))
+    }
+}
+
+/// A module that has just its exports.
+fn start(
+    source: &Copperlace,
+    request: &Request,
+    rules: &[&str],
+    tables: bool,
+) -> Result<(Module, Progress), Diagnostic> {
     let grammar = &source.grammar;
     let record = |rule| record_named(grammar, rule);
     let shape = if record(&request.rule).is_some() { Shape::Record } else { Shape::Line };
-    let mut lowering = Lowering::new(source, request, shape);
+    let mut module = Module::new(source.sources.clone(), shape, &request.inputs);
+    let mut progress = Progress::new(source, request, tables);
+    let mut lowering = progress.resume(source, &mut module);
     for rule in rules {
         let (body, span) = match record(rule) {
             Some(record) => (lowering.record(record, request.form), grammar[record].span),
@@ -71,12 +125,15 @@ pub(super) fn entries(source: &Copperlace, request: &Request, rules: &[&str]) ->
         let export = lowering.module.add_function(rule, Some(span), body);
         lowering.module.exports.push(export);
     }
-    lowering.finish()
+    lowering.error.map_or(Ok(()), Err)?;
+    Ok((module, progress))
 }
 
 /// A module that exports each name as `{name}` would read it, and each object as its JSON; and those names.
 pub(super) fn references(source: &Copperlace, request: &Request) -> Result<(Module, Vec<String>), Diagnostic> {
-    let (grammar, mut lowering) = (&source.grammar, Lowering::new(source, request, Shape::Line));
+    let mut module = Module::new(source.sources.clone(), Shape::Line, &request.inputs);
+    let (grammar, mut progress) = (&source.grammar, Progress::new(source, request, false));
+    let mut lowering = progress.resume(source, &mut module);
     // With a first export that does nothing, no pass takes one of the others to be the whole item.
     let nothing = lowering.module.add_function("<nothing>", None, Node::EMPTY);
     lowering.module.exports.push(nothing);
@@ -93,7 +150,8 @@ pub(super) fn references(source: &Copperlace, request: &Request) -> Result<(Modu
         let export = lowering.module.add_function(&format!("rule({})", grammar.name(name)), Some(span), body);
         lowering.module.exports.push(export);
     }
-    Ok((lowering.finish()?, names.into_iter().map(|name| grammar.name(name).to_owned()).collect()))
+    lowering.error.map_or(Ok(()), Err)?;
+    Ok((progress.finish(source, module)?, names.into_iter().map(|name| grammar.name(name).to_owned()).collect()))
 }
 
 fn record_named(grammar: &Grammar, rule: &str) -> Option<ValueId> {
@@ -107,7 +165,7 @@ fn no_such_rule(grammar: &Grammar, rule: &str) -> Diagnostic {
     let listed: Vec<_> = rules.iter().take(LISTED).map(|(_, name)| *name).collect();
     let help = match rules.len() {
         0 => "the grammar is empty: it has no rules".to_owned(),
-        ..=LISTED => format!("choose a start rule with --rule; the rules are: {}", listed.join(", ")),
+        1..=LISTED => format!("choose a start rule with --rule; the rules are: {}", listed.join(", ")),
         count => format!(
             "choose a start rule with --rule; the rules are: {}, and {} more",
             listed.join(", "),
@@ -118,27 +176,34 @@ fn no_such_rule(grammar: &Grammar, rule: &str) -> Diagnostic {
     Diagnostic::error(ErrorKind::UnknownName, format!("unknown rule: {rule}")).at(Span { start, end: start }).help(help)
 }
 
-impl<'a> Lowering<'a> {
-    fn new(source: &'a Copperlace, request: &Request, shape: Shape) -> Self {
-        let grammar = &source.grammar;
+impl Progress {
+    fn new(source: &Copperlace, request: &Request, tables: bool) -> Self {
+        let reentry = match request.max_recursion_depth {
+            0 => Reentry::Cycle,
+            depth => Reentry::Depth(depth),
+        };
         Self {
-            grammar,
-            scopes: &source.scopes,
-            limits: &source.limits,
-            module: Module::new(source.sources.clone(), shape, &request.inputs),
-            slots: Slots::new(grammar, &request.inputs),
-            loops: Loops::new(grammar, &source.scopes),
-            error: None,
-            reentry: match request.max_recursion_depth {
-                0 => Reentry::Cycle,
-                depth => Reentry::Depth(depth),
-            },
-            functions: HashMap::default(),
-            counters: HashMap::default(),
-            pending: Vec::new(),
+            slots: Slots::new(&source.grammar, &request.inputs),
+            loops: Loops::new(&source.grammar, &source.scopes),
+            calls: Calls { reentry, functions: HashMap::default(), counters: HashMap::default(), pending: Vec::new() },
+            tables,
         }
     }
 
+    fn resume<'a>(&'a mut self, source: &'a Copperlace, module: &'a mut Module) -> Lowering<'a> {
+        let (Copperlace { grammar, scopes, limits, .. }, Self { slots, loops, calls, tables }) = (source, self);
+        Lowering { grammar, scopes, limits, module, slots, loops, error: None, calls, tables: *tables }
+    }
+
+    fn finish(mut self, source: &Copperlace, mut module: Module) -> Result<Module, Diagnostic> {
+        while let Some(pending) = self.calls.pending.pop() {
+            self.resume(source, &mut module).body(pending)?;
+        }
+        Ok(module)
+    }
+}
+
+impl Lowering<'_> {
     /// The rule of that name, or else the default, which is not cached. Inputs do not replace it.
     fn start_rule(&mut self, rule: &str) -> Option<(Node, Span)> {
         let (grammar, name) = (self.grammar, self.grammar.names.get(rule)?);
@@ -149,22 +214,18 @@ impl<'a> Lowering<'a> {
         Some((self.call(callee, *definition, name, Some(definition.key)), definition.key))
     }
 
-    fn finish(mut self) -> Result<Module, Diagnostic> {
-        while self.error.is_none()
-            && let Some((function, callee, value)) = self.pending.pop()
-        {
-            *self.module.body_mut(function) = match callee {
-                Callee::UniqueRule(name) => self.unique(name, value),
-                _ => self.text(value),
-            };
-        }
-        self.error.map_or(Ok(self.module), Err)
+    fn body(mut self, (function, callee, value): (FunctionId, Callee, ValueId)) -> Result<(), Diagnostic> {
+        *self.module.body_mut(function) = match callee {
+            Callee::UniqueRule(name) => self.unique(name, value),
+            _ => self.text(value),
+        };
+        self.error.map_or(Ok(()), Err)
     }
 
     /// A call, written at `span` as `name`.
     pub(super) fn call(&mut self, callee: Callee, definition: Definition, name: Symbol, span: Option<Span>) -> Node {
         let name = self.grammar.name(name);
-        let function = *self.functions.entry(callee).or_insert_with(|| {
+        let function = *self.calls.functions.entry(callee).or_insert_with(|| {
             let (counted, label) = match callee {
                 Callee::Rule(symbol) => (Counted::Name(symbol), name.into()),
                 Callee::UniqueRule(symbol) => (Counted::Name(symbol), format!("{name}!")),
@@ -172,10 +233,13 @@ impl<'a> Lowering<'a> {
                 Callee::Element(value) => (Counted::Value(value), format!("<element {name}>")),
             };
             let function = self.module.add_function(&label, Some(definition.key), Node::EMPTY);
-            let counter =
-                *self.counters.entry(counted).or_insert_with(|| append(&mut self.module.counters, self.reentry));
+            let counter = *self
+                .calls
+                .counters
+                .entry(counted)
+                .or_insert_with(|| append(&mut self.module.counters, self.calls.reentry));
             self.module.functions[function as usize].counter = Some(counter);
-            self.pending.push((function, callee, definition.value));
+            self.calls.pending.push((function, callee, definition.value));
             function
         });
         Node::Call { function, site: self.module.call_site(span, name) }
@@ -188,8 +252,8 @@ impl<'a> Lowering<'a> {
             Kind::Template(parts) => self.template(parts),
             Kind::Array(array) if array.entries.is_empty() => self.empty_choice(value),
             Kind::Array(array) if !matches!(array.choice, Choice::None) => {
-                let (arms, weights) = self.alternatives(array);
-                Node::choice(weights.map_or(Selector::Uniform, Selector::Weighted), arms)
+                let (arms, weights) = alternatives(array);
+                self.choice(weights.map_or(Selector::Uniform, Selector::Weighted), &arms)
             }
             _ => kind.literal().map_or_else(|| unsupported(kind.name()), Node::text),
         }
@@ -200,10 +264,10 @@ impl<'a> Lowering<'a> {
         match &self.grammar[value].kind {
             Kind::Array(array) if array.entries.is_empty() => self.empty_choice(value),
             Kind::Array(array) if !matches!(array.choice, Choice::None) => {
-                let (arms, weights) = self.alternatives(array);
+                let (arms, weights) = alternatives(array);
                 let pool =
                     append(&mut self.module.pools, Pool { name: name.into(), count: arms.len() as u32, weights });
-                Node::choice(Selector::Unique { pool, site: CALLER }, arms)
+                self.choice(Selector::Unique { pool, site: CALLER }, &arms)
             }
             _ => Node::fail(ErrorKind::Type, format!("unique choice target is not a choice: {name}"), CALLER),
         }
@@ -213,13 +277,18 @@ impl<'a> Lowering<'a> {
         Node::fail(ErrorKind::EmptyChoice, "cannot render an empty choice", self.module.site(self.grammar[array].span))
     }
 
-    /// The arms of a choice, with their weights unless all are equal.
-    fn alternatives(&mut self, array: &Array) -> (Vec<Node>, Option<Arc<Weights>>) {
-        let Choice::Weighted(weighted) = &array.choice else {
-            return (array.entries.iter().map(|&entry| self.text(entry)).collect(), None);
-        };
-        let (arms, weights): (_, Vec<_>) = weighted.iter().map(|&(value, weight)| (self.text(value), weight)).unzip();
-        (arms, weights.iter().any(|&weight| weight != weights[0]).then(|| Arc::new(Weights::new(&weights))))
+    fn choice(&mut self, selector: Selector, arms: &[ValueId]) -> Node {
+        let grammar = self.grammar;
+        let literals = arms.iter().map(|&arm| grammar[arm].kind.literal());
+        if self.tables
+            && arms.len() > 1
+            && let Some(bytes) = literals.clone().map(|literal| literal.map(str::len)).sum()
+        {
+            let mut table = Table::with_capacity(arms.len(), bytes);
+            literals.flatten().for_each(|literal| table.push(&[literal]));
+            return Node::Pick { selector, table: Arc::new(table) };
+        }
+        Node::choice(selector, arms.iter().map(|&arm| self.text(arm)).collect())
     }
 
     pub(super) fn template(&mut self, parts: &[Part]) -> Node {
@@ -233,6 +302,13 @@ impl<'a> Lowering<'a> {
             }
         }))
     }
+}
+
+/// The arms of a choice, with their weights unless all are equal.
+fn alternatives(array: &Array) -> (Cow<'_, [ValueId]>, Option<Arc<Weights>>) {
+    let Choice::Weighted(weighted) = &array.choice else { return (Cow::Borrowed(&array.entries), None) };
+    let (arms, weights): (Vec<_>, Vec<_>) = weighted.iter().copied().unzip();
+    (arms.into(), weights.iter().any(|&weight| weight != weights[0]).then(|| Arc::new(Weights::new(&weights))))
 }
 
 pub(super) fn unsupported(kind: &str) -> Node {

@@ -20,7 +20,7 @@ use lacevm_vm::{Diagnostic, Limits, Source, Sources};
 
 use self::grammar::Grammar;
 use self::scope::Scopes;
-use super::Frontend;
+use super::{Bodies, Frontend};
 use crate::check::Findings;
 use crate::document::{self, Format};
 use crate::form::Column;
@@ -47,12 +47,26 @@ pub(super) fn parse(
     let grammar = Grammar::build(document, options)?;
     let scopes = Scopes::of(&grammar, &options.limits).map_err(|error| vec![error])?;
     let substituted = std::mem::take(&mut loader.substituted);
-    Ok(Box::new(Copperlace { grammar, scopes, substituted, sources: loader.sources.clone(), limits: options.limits }))
+    Ok(Box::new(Arc::new(Copperlace {
+        grammar,
+        scopes,
+        substituted,
+        sources: loader.sources.clone(),
+        limits: options.limits,
+    })))
 }
 
-impl Frontend for Copperlace {
+impl Frontend for Arc<Copperlace> {
     fn lower(&self, request: &Request) -> Result<Module, Diagnostic> {
         lower::entries(self, request, &[&request.rule])
+    }
+
+    fn lower_with_tables(&self, request: &Request) -> Result<Module, Diagnostic> {
+        lower::with_tables(self, request)
+    }
+
+    fn lower_lazily(&self, request: &Request) -> Option<(Module, Box<dyn Bodies>)> {
+        lower::lazily(self, request).ok()
     }
 
     fn lower_rules(&self, request: &Request) -> Result<(Module, Vec<String>), Diagnostic> {

@@ -63,7 +63,7 @@ impl Lowering<'_> {
                 _ => csv::Cell::Json(self.json(leaf, None)),
             });
         });
-        csv::row(cells, guard, &self.module)
+        csv::row(cells, guard, self.module)
     }
 
     fn json(&mut self, value: ValueId, depth: Depth) -> Node {

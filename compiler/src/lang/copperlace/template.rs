@@ -6,11 +6,11 @@ use std::sync::Arc;
 use lacevm_vm::limits::{MAX_NESTING, nesting_exceeded};
 use lacevm_vm::pipe::Processor;
 use lacevm_vm::{Diagnostic, ErrorKind, Span, Symbol};
-use lasso::Rodeo;
 use logos::Logos;
 use smallvec::SmallVec;
 
 use crate::document::Text;
+use crate::ir::Names;
 use crate::processors::Processors;
 
 #[derive(Debug)]
@@ -85,7 +85,7 @@ enum Token {
 /// Parses one string. It goes on after a bad tag, so that all of them are reported.
 pub(super) struct Parser<'a> {
     pub(super) text: &'a Text,
-    pub(super) names: &'a mut Rodeo,
+    pub(super) names: &'a mut Names,
     pub(super) processors: &'a Processors,
     pub(super) errors: &'a mut Vec<Diagnostic>,
 }
@@ -113,7 +113,9 @@ impl<'a> Parser<'a> {
                     continue;
                 }
             };
-            let Some((inside, _)) = lexer.remainder().split_once(closer) else {
+            let rest = lexer.remainder();
+            // A character is found much sooner than a string of one.
+            let Some((inside, _)) = (if closer == "}" { rest.split_once('}') } else { rest.split_once(closer) }) else {
                 self.brace_error(&format!("unclosed `{}`", lexer.slice()), lexer.span());
                 return parts;
             };
