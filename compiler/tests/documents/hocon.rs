@@ -72,6 +72,16 @@ fn merging() {
 }
 
 #[test]
+fn objects_in_arrays_merge_like_any_others() {
+    assert_reads(&[
+        ("a = [{ x = 1, y = [2] }, 3, {}]", "{a=[{x=1 y=[2]} 3 {}]}"),
+        ("a = [{ x = 1, y = 2, x = 3 }]", "{a=[{x=3 y=2}]}"),
+        ("a = [{ x += 1 }, { x.y = 1, x.z = 2 }]", "{a=[{x=[1]} {x={y=1 z=2}}]}"),
+        ("a = [{ x = 1 }], b = ${a} [{ x = 2 }]", "{a=[{x=1}] b=[{x=1} {x=2}]}"),
+    ]);
+}
+
+#[test]
 fn a_field_sees_its_earlier_value() {
     assert_reads(&[
         ("a = [1], a = [0] ${a} ${a}", "{a=[0 1 1]}"),

@@ -200,7 +200,7 @@ impl Parser<'_, '_> {
             }
             Token::OpenBracket => {
                 let entries = self.list(Token::CloseBracket, depth, Self::value)?;
-                Ok(array(entries, self.since(start)))
+                Ok(Syntax::array(entries, self.since(start), &self.session.keys))
             }
             Token::OpenSubstitution => self.substitution(),
             _ => self.scalar(),
@@ -390,17 +390,6 @@ impl Parser<'_, '_> {
 
 fn is_string(token: Token) -> bool {
     matches!(token, Token::Quoted | Token::TripleQuoted | Token::Unquoted)
-}
-
-fn array(entries: Vec<Syntax>, span: Span) -> Syntax {
-    if !entries.iter().all(|entry| matches!(entry, Syntax::Plain(_))) {
-        return Syntax::Array(entries, span);
-    }
-    let mut nodes = Vec::with_capacity(entries.len());
-    nodes.extend(
-        entries.into_iter().filter_map(|entry| if let Syntax::Plain(node) = entry { Some(node) } else { None }),
-    );
-    Syntax::Plain(Node { value: Value::Array(nodes), span })
 }
 
 /// Joins the pieces now if they are all scalars.
