@@ -25,6 +25,9 @@ use crate::renderer::random_seed;
 use crate::unique::{self, Sieve};
 use crate::{Entry, Error, ErrorKind, Renderer, Rows, list};
 
+/// A longer batch of a lazy entry would end up compiling all of it, so it does that first.
+const MOST_LAZY_ITEMS: u64 = 1000;
+
 /// A range of items to render, from [`Entry::batch`]. The items are those that a [`Renderer`] gives, whatever the number
 /// of threads.
 ///
@@ -227,6 +230,9 @@ impl<'a> Batch<'a> {
         let rows = self.rows.take().map(|rows| rows.open(&renderer(&self.entry), &mut request)).transpose()?;
         let (reader, feed) = rows.map(|(reader, feed)| (reader, Arc::new(feed))).unzip();
         let entry = self.entry.variant(request, self.format, self.raw_cells)?;
+        if self.count > MOST_LAZY_ITEMS {
+            entry.bytecode()?;
+        }
         let hire = || Worker::new(renderer(&entry), layout, feed.clone());
         schedule::run(Planner::new(self.start, self.count, reader), self.threads, &hire, take)
     }

@@ -65,7 +65,7 @@ fn a_batch_keeps_its_items_and_inputs_when_the_entry_is_compiled_midway() {
             let [ordinary, lazy] = [false, true].map(|lazy| {
                 let entry = compile(Compiler::new(), source).entry(rule).inputs(["who"]).lazy(lazy).prepare().unwrap();
                 let mut out = Vec::new();
-                entry.batch(0..2000).seed(7).set("who", "Mia").format(format).write_to(&mut out).unwrap();
+                entry.batch(0..1000).seed(7).set("who", "Mia").format(format).write_to(&mut out).unwrap();
                 out
             });
             assert!(lazy == ordinary, "{rule} as {format:?}");
