@@ -73,6 +73,10 @@ fn describe(builtin: Builtin, words: Arc<Words>) -> Processor {
     if let Uppercase | Lowercase | Capitalize | Titlecase | Sentence | Slug | Trim | Possessive | Ordinal = builtin {
         processor.adds = Alphabet::matching(|byte| byte.is_ascii_alphabetic() || !byte.is_ascii()) | Alphabet::of("-'");
     }
+    if let Uppercase | Lowercase | Capitalize | Titlecase | Sentence | Slug | Article = builtin {
+        // Each character beyond ASCII is a search of Unicode's tables.
+        processor.toil = |text| if text.is_ascii() { 0 } else { text.len() };
+    }
     processor
 }
 

@@ -64,3 +64,23 @@ fn a_limit_names_the_flag_that_raises_it() {
         assert!(error.kind() == ErrorKind::Limit && error.message().contains(flag), "{error}");
     }
 }
+
+#[test]
+fn slow_operations_cost_steps_however_short_their_text() {
+    let fits = |operation: &str, word: &str| {
+        let source = format!("origin = \"{}\"", operation.repeat(100));
+        let program = Compiler::new().max_steps(400).compile(&source, Language::Copperlace).unwrap();
+        program.entry("origin").inputs(["w"]).prepare().unwrap().renderer().set("w", word).item(0).is_ok()
+    };
+    assert!(fits("{w}", "go"));
+    assert!(!fits("{w | past_tense}", "go"));
+    assert!(!fits(&"{% a:=w %}{a}".repeat(5), "go"));
+}
+
+#[test]
+fn changing_case_costs_more_beyond_ascii() {
+    let program = Compiler::new().max_steps(1000).compile(r#"origin = "{w | titlecase}""#, Language::Copperlace);
+    let mut renderer = program.unwrap().entry("origin").inputs(["w"]).prepare().unwrap().renderer();
+    assert!(renderer.set("w", &"ee".repeat(500)).item(0).is_ok());
+    assert_eq!(renderer.set("w", &"é".repeat(500)).item(0).unwrap_err().kind(), ErrorKind::Limit);
+}

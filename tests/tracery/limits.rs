@@ -8,7 +8,7 @@ use crate::{entry_with, render, render_with};
 #[track_caller]
 fn stops_at(flag: &str, compiler: Compiler, grammar: Value) {
     let error = render_with(&compiler, &grammar, &[]).unwrap_err();
-    assert!(error.message().contains(flag), "{error}");
+    assert!(error.kind() == ErrorKind::Limit && error.message().contains(flag), "{error}");
 }
 
 #[test]
@@ -24,6 +24,14 @@ fn growing_text_stops() {
     stops_at("--max-memory", small(), json!({"origin": "[k:#k##k#]#origin#"}));
     stops_at("--max-memory", small(), json!({"origin": "[k:,]#origin#"}));
     stops_at("--max-memory", small(), json!({"origin": "#w.replace(,$`$')#", "w": "x".repeat(100)}));
+}
+
+#[test]
+fn replacing_costs_steps_for_each_byte() {
+    let text = "x".repeat(4000);
+    let grammar = json!({"origin": "#w.replace(x,y)#"});
+    let error = render_with(&Compiler::new().max_steps(4000), &grammar, &[("w", &text)]).unwrap_err();
+    assert!(error.message().contains("--max-steps"), "{error}");
 }
 
 #[test]

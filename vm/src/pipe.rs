@@ -27,6 +27,10 @@ pub struct Processor {
     pub contextual: Option<&'static str>,
     /// A quicker way to the same result, for some inputs.
     pub shortcut: Option<Shortcut>,
+    /// The further steps that an input costs, where the work is much slower than copying it.
+    pub toil: fn(&str) -> usize,
+    /// Whether it refuses only at a limit. Its refusal is then the whole message.
+    pub refuses_at_limit: bool,
     transform: Box<Transform>,
 }
 
@@ -63,8 +67,17 @@ impl Processor {
         law: Law,
         transform: impl Fn(&str, &mut String) -> Result<(), Refusal> + Send + Sync + 'static,
     ) -> Self {
-        let transform = Box::new(transform);
-        Self { name: name.into(), law, alters: None, adds: Alphabet::ANY, contextual: None, shortcut: None, transform }
+        Self {
+            name: name.into(),
+            law,
+            alters: None,
+            adds: Alphabet::ANY,
+            contextual: None,
+            shortcut: None,
+            toil: |_| 0,
+            refuses_at_limit: false,
+            transform: Box::new(transform),
+        }
     }
 
     /// Whether it may run at compile time, or not at all when its result is known.
@@ -81,6 +94,9 @@ impl Processor {
     /// The error for a refusal.
     #[cold]
     pub fn failure(&self, refusal: &str) -> Diagnostic {
+        if self.refuses_at_limit {
+            return Diagnostic::error(ErrorKind::Limit, refusal.to_owned());
+        }
         Diagnostic::error(ErrorKind::Processor, format!("processor {} failed: {refusal}", self.name))
     }
 }

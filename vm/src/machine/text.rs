@@ -9,6 +9,8 @@ use crate::pipe::Processor;
 
 /// Bytes of a processor's input and output that cost one step.
 const PIPED_BYTES_PER_STEP: usize = 8;
+/// What running a processor in full costs, however short its text.
+const STEPS_PER_TRANSFORM: usize = 4;
 
 impl State {
     /// Runs from `*pc`, and leaves there the address after the last instruction that it began.
@@ -108,17 +110,18 @@ impl State {
     fn store(&mut self, slot: u32) -> Result<(), Fault> {
         let mark = self.pop_mark();
         let steps = self.slots.store(slot, &mut self.out, mark)?;
-        self.charge(steps)
+        self.charge(1 + steps)
     }
 
     #[inline(always)]
     fn pipe(&mut self, processor: &Processor) -> Result<(), Fault> {
         let mark = self.pop_mark();
         self.out.check()?;
-        self.charge(((self.out.len() - mark) / PIPED_BYTES_PER_STEP) as u64)?;
+        self.charge(1 + ((self.out.len() - mark) / PIPED_BYTES_PER_STEP) as u64)?;
         if processor.shortcut.is_some_and(|shortcut| shortcut(&mut self.out, mark)) {
             return Ok(());
         }
+        self.charge((STEPS_PER_TRANSFORM + (processor.toil)(self.out.since(mark))) as u64)?;
         self.scratch.clear();
         processor.apply(self.out.since(mark), &mut self.scratch).map_err(|refusal| processor.failure(&refusal))?;
         self.charge((self.scratch.len() / PIPED_BYTES_PER_STEP) as u64)?;

@@ -1,5 +1,6 @@
 //! The modifier `replace(from,to)`, with JavaScript's `$` forms in `to`.
 
+use lacevm_vm::Limits;
 use lacevm_vm::alphabet::Alphabet;
 use lacevm_vm::pipe::{Law, Processor};
 
@@ -20,17 +21,17 @@ pub(super) fn processor(parameters: &str, max_memory: usize) -> Processor {
     let alters = (!from.is_empty()).then(|| Alphabet::of(&from));
     // Text that at most doubles needs no guard of its own, and without one this never fails.
     let modest = from.chars().count() == 1 && to.len() <= 2 && !to.contains('$');
-    let (law, most) = if modest { (Law::PerChar, usize::MAX) } else { (Law::Pure, max_memory) };
+    let law = if modest { Law::PerChar } else { Law::Pure };
     let inserts = parse(to, !from.is_empty());
     let mut processor = Processor::new(format!("replace({parameters})"), law, move |text, out| {
         // `to` can repeat the whole text, so the size is found before any of it is made.
         let mut size = 0;
         let fits = |part: &str| {
             size += part.len();
-            size <= most
+            size <= max_memory
         };
-        if !each_part(text, &from, &inserts, fits) {
-            return Err(format!("memory limit exceeded: more than {most} bytes (raise it with --max-memory)").into());
+        if !modest && !each_part(text, &from, &inserts, fits) {
+            return Err(Limits { max_memory, ..Limits::default() }.memory_exceeded().message.clone().into());
         }
         each_part(text, &from, &inserts, |part| {
             out.push_str(part);
@@ -39,6 +40,9 @@ pub(super) fn processor(parameters: &str, max_memory: usize) -> Processor {
         Ok(())
     });
     (processor.alters, processor.adds) = (alters, Alphabet::of(to));
+    // There may be a match at every byte.
+    processor.toil = |text| 2 * text.len();
+    processor.refuses_at_limit = true;
     processor
 }
 

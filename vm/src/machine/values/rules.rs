@@ -99,7 +99,7 @@ impl Object for Arc<Processor> {
             _ => return Err(type_error(format!("{} takes a string or a number", self.name))),
         }
         call.with_scratch(|call, result| {
-            call.charge(CALL_STEPS + call.since(mark).len() / 8)?;
+            call.charge(CALL_STEPS + call.since(mark).len() / 8 + (self.toil)(call.since(mark)))?;
             let outcome = self.apply(call.since(mark), result);
             call.rewind(mark)?;
             outcome.map_err(|refusal| self.failure(&refusal))?;
