@@ -63,7 +63,7 @@ fn past_tenses() {
 #[test]
 fn present_participles() {
     forms(PresentParticiple, "quit:quitting begin:beginning open:opening forget:forgetting panic:panicking");
-    forms(PresentParticiple, "be:being is:being dye:dyeing singe:singeing hoe:hoeing see:seeing");
+    forms(PresentParticiple, "be:being is:being has:having dye:dyeing singe:singeing hoe:hoeing see:seeing");
     forms(PresentParticiple, "make:making argue:arguing die:dying untie:untying ski:skiing");
 }
 

@@ -93,6 +93,7 @@ static PARTICIPLE_RULES: &[Rule] = &[
     rule("am", "being", "am"),
     rule("is", "being", "is"),
     rule("are", "being", "are"),
+    rule("s", "ving", "has"),
 ];
 
 static PAST: Lexicon<2048> = Lexicon::of_rules(PAST_RULES);
