@@ -110,10 +110,13 @@ fn refuse_hopeless(batch: &Batch<'_>, wanted: u64) -> Result<(), Error> {
         return Ok(());
     }
     let inputs = batch.inputs()?;
-    let analysis = batch.entry.analyse(&inputs)?.filter(|analysis| !analysis.rescans);
-    let Some(most) = analysis.and_then(|analysis| analysis.derivations.value.small()) else { return Ok(()) };
+    let Some(analysis) = batch.entry.analyse(&inputs)?.filter(|analysis| !analysis.rescans) else { return Ok(()) };
+    let Some(most) = analysis.derivations.value.small() else { return Ok(()) };
     if most >= wanted.into() || most <= QUICKLY_FOUND.into() {
         return Ok(());
+    }
+    if analysis.are_distinct {
+        return Err(too_few(format!("the grammar has only {most} distinct items"), wanted).into());
     }
     // Many derivations may still give few items.
     let named = batch.entry.0.request.inputs.iter().zip(&inputs);

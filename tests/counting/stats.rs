@@ -67,6 +67,15 @@ fn unique_draws_from_a_large_pool_are_exact() {
 }
 
 #[test]
+fn two_large_bindings_fall_back_to_their_lengths() {
+    let names: Vec<_> = (10_000..13_000).map(|name| name.to_string()).collect();
+    let source = format!("context {{ a = [{0}], b = [{0}] }}, origin = \"{{a}}{{b}}{{a}}{{b}}\"", names.join(","));
+    let stats = stats(copperlace(&source));
+    assert_count(&stats, 9_000_000);
+    assert_lengths(&stats, [20.0; 3]);
+}
+
+#[test]
 fn failures_are_left_out_and_given_their_odds() {
     let stats = stats(copperlace(r#"w = [cat, "two words", fox, ""], origin = "{w | pluralize}""#));
     assert_count(&stats, 2);
@@ -81,6 +90,20 @@ fn a_processor_over_a_large_set_gives_bounds() {
     assert_count(&stats, 10u128.pow(20));
     assert_eq!((stats.min_length.value, stats.min_length.bound), (22.0, Bound::AtLeast));
     assert_eq!((stats.max_length.value, stats.max_length.bound), (23.0, Bound::AtMost));
+    assert_exact(stats.entropy_bits, 20.0 * 10f64.log2());
+}
+
+#[test]
+fn a_long_sentence_is_exact_if_its_words_can_be_told_apart() {
+    let entropy = |words: &str, uses: &str| {
+        stats(copperlace(&format!("w = [{words}], origin = \"{}\"", uses.repeat(20)))).entropy_bits
+    };
+    assert_exact(entropy("man, woman, sea lion, lioness", "{w} met "), 40.0);
+    assert_exact(entropy("ab, ba, aaa, bbb", "{w}"), 40.0);
+    // `a`, `b a` is also `a b`, `a`.
+    assert_eq!(entropy("a, b, a b, b a", "{w} ").bound, Bound::AtMost);
+    assert_eq!(entropy("a, aa", "{w}{w}{d}").bound, Bound::AtMost);
+    assert_eq!(entropy("\"\", é", "{w}{w}{d}").bound, Bound::AtMost);
 }
 
 #[test]

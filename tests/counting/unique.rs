@@ -72,9 +72,12 @@ fn too_few_are_written_and_counted() {
 
 #[test]
 fn a_hopeless_request_is_refused_at_once() {
-    let (items, error) = run(copperlace(&format!("origin = \"{}\"", "{d}".repeat(12))).batch(0..1 << 60).unique(true));
-    assert!(items.is_empty());
-    assert!(error.unwrap().message().starts_with("the grammar has at most 1000000000000 distinct items"));
+    for (first, count) in [("[a, b]", "only 2000000000000"), ("[a, a]", "at most 2000000000000")] {
+        let entry = copperlace(&format!("first = {first}, origin = \"{{first}}{}\"", "{d}".repeat(12)));
+        let (items, error) = run(entry.batch(0..1 << 60).unique(true));
+        assert!(items.is_empty());
+        assert!(error.unwrap().message().starts_with(&format!("the grammar has {count} distinct items")), "{first}");
+    }
 }
 
 #[test]

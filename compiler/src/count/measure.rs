@@ -8,6 +8,9 @@ use super::amount::Amount;
 use super::spelling::{Spelling, weigh};
 use super::texts::{Allowance, Texts};
 
+/// Longer texts are not searched for each other, which takes quadratic time.
+const LONGEST_SEARCHED: f64 = 256.0;
+
 bitflags! {
     /// Why a figure is only a bound.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -26,6 +29,8 @@ bitflags! {
         const SUPERSET = 1 << 5;
         /// Pushed text runs as source, and what it does is unknown.
         const RESCANNED = 1 << 6;
+        /// Some derivations give the same text, which the entropies allow for.
+        const MERGED = 1 << 7;
     }
 }
 
@@ -79,7 +84,11 @@ impl Measure {
 
     pub fn then(&self, next: &Self, allowance: &mut Allowance) -> Self {
         let mut doubts = self.doubts | next.doubts;
-        if !self.spelling.parts_from(&next.spelling) {
+        let texts = self.texts.as_ref().zip(next.texts.as_ref()).and_then(|(a, b)| a.then(b, allowance));
+        // A set of its own settles the matter, once it is sharpened.
+        let has_own_texts = texts.is_some() && !doubts.intersects(Doubts::BORROWED | Doubts::STORED);
+        let is_open = !has_own_texts && !doubts.contains(Doubts::AMBIGUOUS);
+        if !(self.spelling.parts_from(&next.spelling) || is_open && self.texts_part_from(next, allowance)) {
             doubts |= Doubts::AMBIGUOUS;
         }
         if (self.doubts & next.doubts).contains(Doubts::BORROWED) {
@@ -91,10 +100,21 @@ impl Measure {
             entropy: self.entropy + next.entropy,
             collision: self.collision + next.collision,
             spelling: self.spelling.then(&next.spelling),
-            texts: self.texts.as_ref().zip(next.texts.as_ref()).and_then(|(a, b)| a.then(b, allowance)),
+            texts,
             doubts,
         };
         joined.sharpened()
+    }
+
+    /// Whether the texts of one side show that the two, joined, can be cut apart in one way only. For there to be two
+    /// cuts, what lies between them has to lengthen a text of each side to another.
+    fn texts_part_from(&self, next: &Self, allowance: &mut Allowance) -> bool {
+        let mut rules_out = |side: &Self, has_pair: &dyn Fn(&Texts) -> bool| {
+            side.spelling.lengths.greatest <= LONGEST_SEARCHED
+                && side.texts.as_ref().is_some_and(|texts| allowance.grants(texts.cost()) && !has_pair(texts))
+        };
+        rules_out(next, &|texts| texts.extends_after(self.spelling.letters.last))
+            || rules_out(self, &|texts| texts.extends_with(next.spelling.letters.first))
     }
 
     /// Of one or more alternatives that exclude each other.
@@ -130,7 +150,8 @@ impl Measure {
 
     /// The same draws, with their text dropped.
     pub fn silenced(self) -> Self {
-        let kept = self.doubts & (Doubts::OVERCOUNT | Doubts::STORED | Doubts::RESCANNED);
+        let mut kept = self.doubts & (Doubts::OVERCOUNT | Doubts::STORED | Doubts::RESCANNED);
+        kept.set(Doubts::MERGED, self.count.small() != Some(1));
         let texts = self.count.small().map(|count| Texts::one("".into(), count));
         let silent = Self { spelling: Spelling::default(), texts, doubts: kept, ..self };
         match kept.contains(Doubts::STORED) {
@@ -147,7 +168,9 @@ impl Measure {
         if self.doubts.contains(Doubts::AMBIGUOUS)
             && let Some(texts) = self.own_texts()
         {
+            let is_merged = self.count.small() != Some(texts.entries().len() as u128);
             (self.entropy, self.collision) = texts.entropies();
+            self.doubts.set(Doubts::MERGED, is_merged);
             self.doubts.remove(Doubts::AMBIGUOUS);
         }
         self

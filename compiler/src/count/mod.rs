@@ -77,6 +77,8 @@ pub struct Analysis {
     pub derivations: Figure<Amount>,
     /// Whether pushed text runs as source. Then `derivations` covers the rest of the grammar only.
     pub rescans: bool,
+    /// Whether each derivation is known to give a text of its own.
+    pub are_distinct: bool,
     pub entropy: Figure,
     pub least_length: Figure,
     pub mean_length: Figure,
@@ -169,6 +171,7 @@ impl Walk<'_> {
         Some(Analysis {
             derivations: figure(count.clone(), is_counted, Bound::AtMost),
             rescans,
+            are_distinct: is_tight && !doubts.contains(Doubts::MERGED),
             entropy: fitted(figure(rounded(entropy), is_tight, Bound::AtMost)),
             least_length: finite(figure(least, is_reached, Bound::AtLeast)),
             mean_length: fitted(mean_length),

@@ -78,14 +78,30 @@ struct Effect {
     add: [f64; 2],
     letters: Letters,
     may_fail: bool,
+    /// Whether different texts stay different.
+    keeps_apart: bool,
 }
 
 impl Effect {
-    const UNKNOWN: Self =
-        Self { scale: [0.0; 2], add: [0.0, f64::INFINITY], letters: Letters::UNKNOWN, may_fail: true };
+    const UNKNOWN: Self = Self {
+        scale: [0.0; 2],
+        add: [0.0, f64::INFINITY],
+        letters: Letters::UNKNOWN,
+        may_fail: true,
+        keeps_apart: false,
+    };
 
     /// Of a builtin, or one of Tracery's modifiers. `english` says that those inflect by the dictionary.
     fn of(processor: &Processor, input: &Spelling, english: bool) -> Self {
+        let name = &*processor.name;
+        let is_reversible = matches!(name, "a" | "article" | "ordinal" | "quote" | "quote_sql")
+            || matches!(name, "quote_shell" | "escape_json" | "escape_html" | "escape_url");
+        // Under `english` a modifier first clears backslashes.
+        let keeps_apart = is_reversible && !english;
+        Self { keeps_apart, ..Self::on_spelling(processor, input, english) }
+    }
+
+    fn on_spelling(processor: &Processor, input: &Spelling, english: bool) -> Self {
         let letters = input.letters;
         if matches!(processor.law, Law::PerChar) && letters.is_ascii() {
             return Self::per_character(processor, letters);
@@ -96,6 +112,7 @@ impl Effect {
             add,
             letters: letters.or(Letters::of(added)).shuffled(),
             may_fail: false,
+            keeps_apart: false,
         };
         let escaping = |specials, most: f64, add: f64, added| {
             adding([1.0, if can_hold(specials) { most } else { 1.0 }], [add; 2], added)
@@ -106,7 +123,7 @@ impl Effect {
                 if letters.is_ascii() { Alphabet::NONE } else { Alphabet::matching(|byte| !byte.is_ascii()) };
             let letters = Letters { all: letters.all | other_cases | beyond_ascii | Alphabet::of(added), ..letters };
             let scale = [least, if letters.ligatures { 3.0 } else { 1.0 }];
-            Self { scale, add: [0.0; 2], letters: letters.shuffled(), may_fail: false }
+            Self { scale, add: [0.0; 2], letters: letters.shuffled(), may_fail: false, keeps_apart: false }
         };
         let only = |test: fn(&u8) -> bool| !letters.all.meets(Alphabet::matching(|byte| !test(byte)));
         let not_a_word = letters.spaces || input.can_be_empty();
@@ -149,14 +166,16 @@ impl Effect {
         });
         let Spelling { lengths, letters } = Spelling::any(results);
         let scale = [lengths.least.min(lengths.greatest), lengths.greatest];
-        Self { scale, add: [0.0; 2], letters: letters.shuffled(), may_fail: false }
+        Self { scale, add: [0.0; 2], letters: letters.shuffled(), may_fail: false, keeps_apart: false }
     }
 
     fn apply(&self, mut measure: Measure) -> Measure {
         measure.spelling =
             Spelling { lengths: measure.spelling.lengths.stretch(self.scale, self.add), letters: self.letters };
         measure.texts = None;
-        measure.doubts |= Doubts::AMBIGUOUS;
+        if !self.keeps_apart {
+            measure.doubts |= Doubts::AMBIGUOUS;
+        }
         if self.scale[0] != self.scale[1] || self.add[0] != self.add[1] {
             measure.doubts |= Doubts::LOOSE;
         }

@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use lacevm_vm::alphabet::Alphabet;
+
 use super::spelling::Spelling;
 
 /// The most entries of a product of two sets, unless one has a single text.
@@ -92,6 +94,26 @@ impl Texts {
             texts.0.iter().map(move |text| Text { share: share * text.share, ..text.clone() })
         });
         Self::new(scaled.collect())
+    }
+
+    /// Whether one of the texts goes on from another with a byte of `next`.
+    pub fn extends_with(&self, next: Alphabet) -> bool {
+        self.any_cut(|head, tail| next.meets(tail.bytes().take(1).collect()) && self.contains(head))
+    }
+
+    /// Whether one of the texts is another, after something that ends with a byte of `before`.
+    pub fn extends_after(&self, before: Alphabet) -> bool {
+        self.any_cut(|head, tail| before.meets(head.bytes().rev().take(1).collect()) && self.contains(tail))
+    }
+
+    fn any_cut(&self, test: impl Fn(&str, &str) -> bool) -> bool {
+        self.0.iter().any(|Text { text, .. }| {
+            (0..=text.len()).filter_map(|at| text.split_at_checked(at)).any(|(head, tail)| test(head, tail))
+        })
+    }
+
+    fn contains(&self, text: &str) -> bool {
+        self.0.binary_search_by(|entry| (*entry.text).cmp(text)).is_ok()
     }
 
     pub fn spelling(&self) -> Spelling {

@@ -14,6 +14,11 @@ use super::texts::Allowance;
 use crate::Options;
 use crate::ir::{Module, Node, Selector, StackOp};
 
+/// Once this much work has gone on following ways, the walk stops if at that rate the rest would take `MARGIN` times
+/// the budget.
+const FAIR_SAMPLE: usize = 50_000;
+const MARGIN: usize = 4;
+
 /// How much a state tells apart. Each is cheaper than the one before, and leaves more figures as bounds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Detail {
@@ -190,9 +195,16 @@ impl Walk<'_> {
     /// Goes on from each of the ways in `before` with what `next` gives there.
     fn follow(&mut self, before: Outcomes, at: At<'_>, next: impl Fn(&mut Self, &State, At<'_>) -> Walked) -> Walked {
         let mut all = Outcomes { ways: Vec::new(), failure: before.failure };
-        for (state, first) in &before.ways {
+        let mut after_first = None;
+        for (done, (state, first)) in (1..).zip(&before.ways) {
             let after = next(self, state, at.at_odds(first.odds.exp2()))?;
             self.join(first, after, &mut all)?;
+            // The first way also pays for what is worked out once, so the rate is that of the others.
+            let spent = *after_first.get_or_insert(self.budget) - self.budget;
+            let to_come = (spent / done).saturating_mul(before.ways.len() - done);
+            if spent > FAIR_SAMPLE && to_come / MARGIN > self.budget {
+                return Err(Halt::Costly);
+            }
         }
         Ok(self.merge(all, at.live))
     }
