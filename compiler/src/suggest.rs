@@ -29,6 +29,17 @@ pub fn did_you_mean<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str
     nearest(name, candidates).map(|candidate| format!("did you mean `{candidate}`?"))
 }
 
+/// The help for a start rule that is none of `rules`.
+pub fn start_rules(rules: &[&str]) -> String {
+    const LISTED: usize = 20;
+    if rules.is_empty() {
+        return "the grammar is empty: it has no rules".to_owned();
+    }
+    let (listed, others) = rules.split_at(rules.len().min(LISTED));
+    let more = if others.is_empty() { String::new() } else { format!(", and {} more", others.len()) };
+    format!("choose a start rule with --rule; the rules are: {}{more}", listed.join(", "))
+}
+
 fn letter_set(name: &str) -> u128 {
     name.bytes().filter(u8::is_ascii).fold(0, |set, byte| set | 1 << byte.to_ascii_lowercase())
 }

@@ -13,6 +13,5 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
-    let program = args.source.compile()?;
-    output::print(args.entry.builder(&program).prepare()?.disassemble())
+    output::print(args.entry.prepare(&args.source.compile()?, false)?.disassemble())
 }

@@ -1,6 +1,6 @@
 //! `lacevm list`.
 
-use crate::failure::{Failure, warn};
+use crate::failure::Failure;
 use crate::output::{OUTPUT, OutputArgs};
 use crate::source::{EntryArgs, SourceArgs};
 
@@ -24,9 +24,9 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
-    let program = args.source.compile()?;
-    warn(&program.warnings());
-    let entry = args.entry.builder(&program).compact_json(args.compact_json).prepare()?;
+    let entry = args.entry.prepare(&args.source.compile()?, args.compact_json)?;
     let list = args.entry.set.iter().fold(entry.list(), |list, (name, value)| list.set(name, value));
-    args.output.write(|out| args.output.configure(list).write_to(out)).map(drop)
+    let mut output = args.output.open(args.source.path())?;
+    let outcome = args.output.configure(list).write_to(&mut output);
+    output.close(outcome).map(drop)
 }

@@ -83,6 +83,10 @@ fn run(command: Command) -> Result<(), Failure> {
 /// The arguments, with `render` put before an option or a file. A bare word stays, to be reported as a mistyped command.
 fn arguments() -> Vec<OsString> {
     let mut arguments: Vec<_> = std::env::args_os().collect();
+    // Copperlace also has this as a command.
+    if arguments.get(1).is_some_and(|first| first == "version") {
+        arguments[1] = "--version".into();
+    }
     let implies_render = arguments.get(1).is_some_and(|first| match &*first.to_string_lossy() {
         "help" | "-h" | "--help" | "-V" | "--version" => false,
         word if Command::has_subcommand(word) => false,

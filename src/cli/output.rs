@@ -1,5 +1,6 @@
 //! Where results go, and in which format.
 
+use std::fs;
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
@@ -50,19 +51,19 @@ impl OutputArgs {
         batch.format(self.format()).raw_cells(self.raw_cells).header(!self.no_header)
     }
 
-    pub fn open(&self) -> Result<Output<'_>, Failure> {
+    /// Refuses to replace `source`, the file that the items come from.
+    pub fn open(&self, source: Option<&Path>) -> Result<Output<'_>, Failure> {
         if self.format() != Format::Csv && (self.raw_cells || self.no_header) {
             let flag = if self.raw_cells { "--raw-cells" } else { "--no-header" };
             return Err(format!("{flag} can only be used with --format csv").into());
         }
-        Output::open(self.output.as_deref().filter(|path| !is_dash(path)))
-    }
-
-    /// Opens the output for `write`, and keeps what that wrote if it succeeds.
-    pub fn write<T>(&self, write: impl FnOnce(&mut dyn Write) -> Result<T, lacevm::Error>) -> Result<T, Failure> {
-        let mut output = self.open()?;
-        let outcome = write(&mut output);
-        output.close(outcome)
+        let path = self.output.as_deref().filter(|path| !is_dash(path));
+        if let Some((path, source)) = path.zip(source)
+            && fs::canonicalize(path).is_ok_and(|path| path.is_file() && fs::canonicalize(source).ok() == Some(path))
+        {
+            return Err(format!("--output would replace the source, {}", source.display()).into());
+        }
+        Output::open(path)
     }
 }
 

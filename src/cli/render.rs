@@ -63,11 +63,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<(), Failure> {
     let items = args.items()?;
     let program = args.source.compile()?;
-    warn(&program.warnings());
-    let entry = args.entry.builder(&program).compact_json(args.compact_json).prepare()?;
-    if args.compact_json && !entry.is_structured() {
-        return Err("--compact-json can only be used with object-valued structured rules".into());
-    }
+    let entry = args.entry.prepare(&program, args.compact_json)?;
     let mut batch = args.output.configure(entry.batch(items)).unique(args.unique).threads(args.threads.unwrap_or(0));
     if let Some(seed) = args.seed {
         batch = batch.seed(seed);
@@ -79,7 +75,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     if let Some(path) = &args.each {
         batch = batch.each(args.rows(&program, path)?.warnings(|warning| warn(&[warning])));
     }
-    let mut output = args.output.open()?;
+    let mut output = args.output.open(args.source.path())?;
     if io::stderr().is_terminal() && !output.is_terminal() {
         batch = batch.progress(progress::reporter(args.count));
     }

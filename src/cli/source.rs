@@ -4,9 +4,9 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use lacevm::{Compiler, EntryBuilder, Language, Program};
+use lacevm::{Compiler, Entry, EntryBuilder, ErrorKind, Language, Program};
 
-use crate::failure::Failure;
+use crate::failure::{Failure, warn};
 use crate::languages::LanguageArgs;
 
 const SOURCE: &str = "Source";
@@ -88,6 +88,11 @@ impl SourceArgs {
         }?)
     }
 
+    /// The main file, unless the source is a string or standard input.
+    pub fn path(&self) -> Option<&Path> {
+        self.file.as_deref().or(self.config.as_deref()).filter(|path| !is_dash(path))
+    }
+
     pub fn reads_stdin(&self) -> bool {
         self.file.iter().chain(&self.config).any(|path| is_dash(path))
     }
@@ -112,6 +117,22 @@ impl EntryArgs {
     pub fn builder<'a>(&self, program: &'a Program) -> EntryBuilder<'a> {
         let inputs = self.set.iter().map(|(name, _)| name);
         program.entry(&self.rule).inputs(inputs).max_recursion_depth(self.max_recursion_depth)
+    }
+
+    /// Shows what was odd about the program's files or this way into it, and prepares the entry.
+    pub fn prepare(&self, program: &Program, compact_json: bool) -> Result<Entry, Failure> {
+        warn(&program.warnings());
+        let entry = self.builder(program).compact_json(compact_json).prepare()?;
+        if compact_json && !entry.is_structured() {
+            return Err("--compact-json can only be used with object-valued structured rules".into());
+        }
+        if program.language() == Language::Tracery {
+            // A missing start symbol is no error there, and prints `((name))`. It alone has no place in the file.
+            let mut missing = self.builder(program).check()?.warnings().to_vec();
+            missing.retain(|warning| warning.kind() == ErrorKind::UnknownName && warning.place().is_none());
+            warn(&missing);
+        }
+        Ok(entry)
     }
 }
 

@@ -6,7 +6,7 @@ use std::io::{self, IsTerminal};
 use lacevm::{Bound, Figure, Stats};
 use serde_json::{Value, json};
 
-use crate::failure::{Failure, warn};
+use crate::failure::Failure;
 use crate::output::{self, OUTPUT};
 use crate::source::{EntryArgs, SourceArgs};
 
@@ -38,10 +38,9 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
-    let program = args.source.compile()?;
-    warn(&program.warnings());
+    let entry = args.entry.prepare(&args.source.compile()?, args.compact_json)?;
     let inputs: Vec<_> = args.entry.set.iter().map(|(name, value)| (name.as_str(), value.as_str())).collect();
-    let stats = args.entry.builder(&program).compact_json(args.compact_json).prepare()?.stats(&inputs)?;
+    let stats = entry.stats(&inputs)?;
     output::print(if args.json {
         format!("{:#}\n", as_json(&stats))
     } else {

@@ -16,6 +16,7 @@ fn the_forms_of_copperlace_work() {
     assert_eq!(folder.stdout("-c hello.conf -r card --compact-json"), "{\"n\":1,\"to\":\"Mia\"}\n");
     assert_eq!(folder.stdout("check -c dice.conf"), "OK\n");
     assert_eq!(folder.stdout("check -s origin=x"), "OK\n");
+    assert_eq!(folder.stdout("version"), folder.stdout("-V"));
     assert_eq!(folder.stdout("-V"), format!("lacevm {}\n", env!("CARGO_PKG_VERSION")));
 }
 
@@ -137,4 +138,16 @@ fn the_manual_has_every_flag_and_no_other() {
     let (offered, documented) = (flags(&help), flags(include_str!("../../docs/cli.md")));
     assert!(offered.contains("--seed"));
     assert_eq!(offered.symmetric_difference(&documented).collect::<Vec<_>>(), [""; 0], "docs/cli.md is out of step");
+}
+
+#[test]
+fn a_missing_start_symbol_of_tracery_gets_a_warning() {
+    let folder = Folder::new();
+    folder.write("g.json", r##"{"story": "#name##absent#", "name": "x"}"##);
+    for (rule, help) in [("origin", "the rules are: story, name"), ("stroy", "did you mean `story`?")] {
+        let assertion = folder.command(&format!("g.json -r {rule}")).assert().success().stdout(format!("(({rule}))\n"));
+        let warning = String::from_utf8_lossy(&assertion.get_output().stderr);
+        assert!(warning.contains(&format!("missing symbol: {rule}")) && warning.contains(help), "{warning}");
+    }
+    assert_eq!(folder.stdout("g.json -r story"), "x((absent))\n");
 }

@@ -46,6 +46,15 @@ fn a_failed_run_changes_no_file() {
 }
 
 #[test]
+fn the_source_cannot_be_the_output() {
+    let folder = Folder::new();
+    for arguments in ["hello.conf -o hello.conf", "-c hello.conf -o ./hello.conf", "list hello.conf -o hello.conf"] {
+        folder.refuses(arguments, "would replace the source");
+    }
+    assert_eq!(folder.stdout("hello.conf"), "Hello Mia\n");
+}
+
+#[test]
 fn the_rows_can_be_the_output() {
     let folder = Folder::new();
     folder.write("a.csv", "name\nAl\n");

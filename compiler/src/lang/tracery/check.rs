@@ -9,7 +9,7 @@ use super::plan::Start;
 use super::syntax::{Action, Modifier, Names, Part, Piece, Rule, SymbolId, pushed_symbols};
 use super::{BARE_REPLACE, growth};
 use crate::check::Findings;
-use crate::suggest::did_you_mean;
+use crate::suggest::{did_you_mean, start_rules};
 
 /// How many distinct missing names get a suggestion. Each is compared with every symbol.
 const MOST_SUGGESTIONS: usize = 100;
@@ -90,7 +90,11 @@ impl Checker<'_> {
             let suggestion = did_you_mean(name, known.map(|other| self.names.name(other)));
             self.suggestions.insert(symbol, suggestion);
         }
-        let help = self.suggestions.get(&symbol).cloned().flatten();
+        // Only the start rule has no place.
+        let help = self.suggestions.get(&symbol).cloned().flatten().or_else(|| {
+            let defined = (0..self.names.count() as SymbolId).filter(|&other| !self.grammar.rules(other).is_empty());
+            span.is_none().then(|| start_rules(&Vec::from_iter(defined.map(|other| self.names.name(other)))))
+        });
         self.warn(ErrorKind::UnknownName, format!("{complaint}: {name}"), span, help);
     }
 
