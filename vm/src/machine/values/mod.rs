@@ -5,6 +5,7 @@
 
 mod calls;
 mod context;
+mod folder;
 mod operands;
 mod print;
 mod rules;
@@ -17,12 +18,12 @@ use std::sync::Arc;
 use self::calls::{Frame, Then};
 pub use self::context::Call;
 use self::context::SpareStrings;
+pub use self::folder::Folder;
 pub use self::rules::{RuleFunction, Rules};
 use super::{Fault, State};
-use crate::builtins::{Builtin, Result};
+use crate::builtins::Builtin;
 use crate::bytecode::{Bytecode, Site};
 use crate::diagnostic::{Diagnostic, Place};
-use crate::limits::Limits;
 use crate::operand::ValueTables;
 use crate::source::{Source, Span};
 use crate::value::{Owned, Value, memory};
@@ -130,7 +131,7 @@ impl State {
     }
 
     /// Runs the template `unit` to its end.
-    pub(super) fn run_values(&mut self, unit: &Bytecode, scope: &Scope) -> std::result::Result<(), Fault> {
+    pub(super) fn run_values(&mut self, unit: &Bytecode, scope: &Scope) -> Result<(), Fault> {
         self.values.returned.set(Value::Undefined);
         self.values.subject = None;
         self.values.held_before = memory::held();
@@ -198,62 +199,5 @@ impl Run<'_, '_> {
             error = error.note("called from here", caller.span()).locate(&caller.unit.sources);
         }
         error
-    }
-}
-
-/// Calls pure functions at compile time, within one small budget for the whole unit.
-pub struct Folder {
-    state: State,
-}
-
-impl Default for Folder {
-    fn default() -> Self {
-        Self::new(Limits::default())
-    }
-}
-
-impl Folder {
-    /// A folder that builds nothing that `limits` would refuse.
-    pub fn new(limits: Limits) -> Self {
-        let mut state = State::new(Limits { max_steps: 1 << 20, max_memory: limits.memory().min(4 << 20), ..limits });
-        state.start_item();
-        state.values.held_before = memory::held();
-        Self { state }
-    }
-
-    /// The result of `function`, unless it is not pure, fails or is over budget: then it has to run with the template.
-    pub fn call(&mut self, function: &Value, mut arguments: Vec<Owned>) -> Option<Owned> {
-        self.state.out.clear();
-        // So that a long template folds as well at its end as at its start.
-        self.state.fuel += 16;
-        let mut call = Call { state: &mut self.state };
-        match function.resolved() {
-            Value::Builtin(builtin) if builtin.pure => call.apply(builtin, &mut arguments).ok(),
-            Value::Object(object) if object.is_pure() && object.takes(arguments.len()) => {
-                object.call(&mut call, &arguments).ok().filter(|result| call.admit(result).is_ok())
-            }
-            _ => None,
-        }
-    }
-
-    /// The result of a builtin, on the same terms.
-    pub fn apply(&mut self, builtin: &'static Builtin, arguments: Vec<Owned>) -> Option<Owned> {
-        self.call(&Value::Builtin(builtin), arguments)
-    }
-
-    /// The error that a pure builtin is bound to give. Being over this budget is none.
-    pub fn failure(&mut self, builtin: &Builtin, mut arguments: Vec<Owned>) -> Option<Diagnostic> {
-        let outcome = Call { state: &mut self.state }.apply(builtin, &mut arguments);
-        outcome.err().filter(|error| error.kind != crate::ErrorKind::Limit)
-    }
-}
-
-impl crate::value::Caller for Call<'_> {
-    fn context(&mut self) -> Call<'_> {
-        Call { state: self.state }
-    }
-
-    fn call(&mut self, _: Owned, _: &mut dyn Iterator<Item = Owned>) -> Result<Owned> {
-        Err(crate::builtins::failure("a pure function cannot call another"))
     }
 }
