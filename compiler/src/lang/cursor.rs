@@ -33,7 +33,8 @@ pub(super) trait Lexer {
 
 pub(super) struct Cursor<'s, L: Lexer> {
     source: &'s Source,
-    lexer: L,
+    /// It stands after the token ahead.
+    pub lexer: L,
     /// The token ahead.
     pub token: L::Token,
     /// Its bytes.
@@ -47,9 +48,16 @@ pub(super) struct Cursor<'s, L: Lexer> {
 }
 
 impl<'s, L: Lexer> Cursor<'s, L> {
-    pub fn new(source: &'s Source, mut lexer: L) -> Self {
-        let (token, range) = lexer.next();
-        Self { source, lexer, token, range, consumed: 0, depth: 0, errors: Vec::new(), given_up: false }
+    /// A cursor with the first token ahead.
+    pub fn new(source: &'s Source, lexer: L) -> Self {
+        let mut cursor = Self::unstarted(source, lexer);
+        cursor.advance();
+        cursor
+    }
+
+    /// A cursor that reads no token until it is advanced.
+    pub fn unstarted(source: &'s Source, lexer: L) -> Self {
+        Self { source, lexer, token: L::END, range: 0..0, consumed: 0, depth: 0, errors: Vec::new(), given_up: false }
     }
 
     /// The text of the token ahead.

@@ -2,6 +2,9 @@
 
 #[cfg(feature = "capy")]
 pub mod capy;
+#[cfg(any(feature = "cottle", feature = "copper", feature = "codepurify"))]
+#[cfg_attr(not(feature = "copper"), allow(dead_code, reason = "only Copper uses all of it"))]
+mod chain;
 #[cfg(feature = "codepurify")]
 mod codepurify;
 #[cfg(feature = "copper")]
@@ -10,7 +13,8 @@ pub mod copper;
 mod copperlace;
 #[cfg(feature = "cottle")]
 pub mod cottle;
-#[cfg(any(feature = "copper", feature = "codepurify"))]
+#[cfg(any(feature = "cottle", feature = "copper", feature = "codepurify"))]
+#[cfg_attr(not(feature = "copper"), allow(dead_code, reason = "only Copper uses all of it"))]
 mod cursor;
 #[cfg(feature = "tracery")]
 mod tracery;

@@ -5,8 +5,9 @@ use lacevm_vm::builtins::codepurify::kind;
 use lacevm_vm::value::{Owned, Value, View};
 use lacevm_vm::{Diagnostic, ErrorKind, Span};
 
-use super::syntax::{Atom, Comparison, Expr, Kind, Metadata, Piece, Step};
+use super::syntax::{Atom, Expr, Kind, Metadata, Piece, Step};
 use crate::check::Findings;
+use crate::lang::chain::Comparison;
 use crate::suggest::did_you_mean;
 
 /// A longer path is listed by its start.

@@ -5,7 +5,8 @@ use std::ops::Range;
 use logos::Logos;
 use memchr::memmem;
 
-use super::syntax::{Comparison, Keyword};
+use super::syntax::Keyword;
+use crate::lang::chain::Comparison;
 use crate::lang::cursor;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,12 +57,7 @@ pub(super) enum Token {
     Null,
     #[token("undefined")]
     Undefined,
-    #[token("==", |_| Comparison::Equal)]
-    #[token("!=", |_| Comparison::NotEqual)]
-    #[token("<", |_| Comparison::Less)]
-    #[token("<=", |_| Comparison::LessOrEqual)]
-    #[token(">", |_| Comparison::Greater)]
-    #[token(">=", |_| Comparison::GreaterOrEqual)]
+    #[regex("[=!]=|[<>]=?", |lexer| Comparison::spelled(lexer.slice()))]
     Comparison(Comparison),
     #[regex("[!()/]", |lexer| lexer.slice().as_bytes()[0])]
     Punctuation(u8),

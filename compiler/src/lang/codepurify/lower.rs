@@ -7,9 +7,10 @@ use foldhash::HashMap;
 use lacevm_vm::builtins::{Builtin, codepurify, common};
 use lacevm_vm::{Source, Span};
 
-use super::syntax::{self, Atom, Comparison, Kind, Metadata, Piece, Step};
+use super::syntax::{self, Atom, Kind, Metadata, Piece, Step};
 use crate::ir::append;
 use crate::ir::dynamic::{Expr, For, Global, Head, Label, Routine, Stmt, Template, Variable};
+use crate::lang::chain::Comparison;
 
 pub(super) fn template(pieces: &[Piece], source: &Source) -> Template {
     let mut lowerer = Lowerer {

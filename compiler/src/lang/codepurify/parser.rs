@@ -7,7 +7,8 @@ use lacevm_vm::{Diagnostic, Source, Span};
 
 use super::lexer::Token::Punctuation;
 use super::lexer::{Lexer, Token, is_name};
-use super::syntax::{Atom, Comparison, Expr, Keyword, Kind, Metadata, Piece, Step};
+use super::syntax::{Atom, Expr, Keyword, Kind, Metadata, Piece, Step};
+use crate::lang::chain::Comparison;
 use crate::lang::cursor::{Cursor, Result};
 use crate::suggest::did_you_mean;
 
@@ -220,7 +221,7 @@ impl Parser<'_> {
 
     fn primary(&mut self) -> Result<Expr> {
         if self.tokens.token != Punctuation(b'(') {
-            return self.atom().map(|atom| Expr { atom, span: self.tokens.advance(), steps: Vec::new() });
+            return self.atom().map(|atom| Expr::new(atom, self.tokens.advance()));
         }
         self.tokens.descend("brackets")?;
         self.tokens.advance();

@@ -4,8 +4,9 @@
 
 use std::ops::Range;
 
-use lacevm_vm::Span;
 use lacevm_vm::value::Owned;
+
+use crate::lang::chain::{Chain, Comparison};
 
 /// Text or a tag, with its bytes in the source.
 #[derive(Debug)]
@@ -40,14 +41,8 @@ pub(super) enum Keyword {
     Raw,
 }
 
-/// An atom and what is done to it, so that a long chain is no deep tree.
-#[derive(Debug)]
-pub(super) struct Expr {
-    pub atom: Atom,
-    pub span: Span,
-    /// Each with the place of the whole expression so far.
-    pub steps: Vec<(Step, Span)>,
-}
+/// Each step has the place of the whole expression so far.
+pub(super) type Expr = Chain<Atom, Step>;
 
 #[derive(Debug)]
 pub(super) enum Atom {
@@ -73,26 +68,9 @@ pub(super) enum Step {
     Compare(Comparison, Expr),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Comparison {
-    Equal,
-    NotEqual,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
-}
-
 impl Expr {
     /// The path, if it is one and no more.
     pub fn path(&self) -> Option<&str> {
-        match (&self.atom, &self.steps[..]) {
-            (Atom::Path(path), []) => Some(path),
-            _ => None,
-        }
-    }
-
-    pub fn full_span(&self) -> Span {
-        self.steps.last().map_or(self.span, |&(_, span)| span)
+        if let Atom::Path(path) = self.bare()? { Some(path) } else { None }
     }
 }

@@ -7,7 +7,7 @@ use std::ops::Range;
 use logos::{Filter, Logos};
 use memchr::memmem;
 
-use super::syntax::Operator;
+use crate::lang::chain::Operator;
 use crate::lang::cursor;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,19 +36,7 @@ pub(super) enum Token {
     #[token("false", |_| Keyword::False)]
     #[token("nil", |_| Keyword::Nil)]
     Keyword(Keyword),
-    #[token("||", |_| Operator::Or)]
-    #[token("&&", |_| Operator::And)]
-    #[token("==", |_| Operator::Equal)]
-    #[token("!=", |_| Operator::NotEqual)]
-    #[token("<", |_| Operator::Less)]
-    #[token("<=", |_| Operator::LessOrEqual)]
-    #[token(">", |_| Operator::Greater)]
-    #[token(">=", |_| Operator::GreaterOrEqual)]
-    #[token("+", |_| Operator::Plus)]
-    #[token("-", |_| Operator::Minus)]
-    #[token("*", |_| Operator::Times)]
-    #[token("/", |_| Operator::Divide)]
-    #[token("%", |_| Operator::Remainder)]
+    #[regex(r"\|\||&&|[=!]=|[<>]=?|[-+*/%]", |lexer| Operator::spelled(lexer.slice()))]
     Operator(Operator),
     #[regex(r"[!=()\[\]{},.:]", |lexer| lexer.slice().as_bytes()[0])]
     Punctuation(u8),

@@ -8,7 +8,8 @@ use lacevm_vm::{Diagnostic, Source, Span};
 use super::lexer::Token::{Keyword as Word, Punctuation};
 use super::lexer::{Keyword, Lexer, Token, unquote};
 use super::names::Names;
-use super::syntax::{Atom, Block, Expr, File, For, If, Jump, Operator, Statement, Step};
+use super::syntax::{Atom, Block, Expr, File, For, If, Jump, Statement, Step};
+use crate::lang::chain::Operator;
 use crate::lang::cursor::{Cursor, Result};
 
 pub(super) fn parse(source: &Source) -> std::result::Result<File, Vec<Diagnostic>> {
@@ -104,7 +105,7 @@ impl<'s> Parser<'s> {
 
     fn operator_from(&self, precedence: u8) -> Option<Operator> {
         match self.tokens.token {
-            Token::Operator(operator) if operator.precedence() >= precedence => Some(operator),
+            Token::Operator(operator) if precedence_of(operator) >= precedence => Some(operator),
             _ => None,
         }
     }
@@ -113,7 +114,7 @@ impl<'s> Parser<'s> {
     fn operators(&mut self, left: &mut Expr, start: Span, precedence: u8) -> Result<()> {
         while let Some(operator) = self.operator_from(precedence) {
             self.tokens.advance();
-            let (right_start, tighter) = (self.tokens.span(), operator.precedence() + 1);
+            let (right_start, tighter) = (self.tokens.span(), precedence_of(operator) + 1);
             let mut right = self.operand()?;
             if self.operator_from(tighter).is_some() {
                 self.tokens.descend("expressions")?;
@@ -348,6 +349,17 @@ impl<'s> Parser<'s> {
             self.tokens.report(if keyword == "if" { error.help(help) } else { error });
         }
         self.tokens.depth -= 1;
+    }
+}
+
+/// How tightly an operator binds.
+fn precedence_of(operator: Operator) -> u8 {
+    match operator {
+        Operator::Or => 0,
+        Operator::And => 1,
+        Operator::Compare(comparison) => 2 + u8::from(comparison.orders()),
+        Operator::Plus | Operator::Minus => 4,
+        Operator::Times | Operator::Divide | Operator::Remainder => 5,
     }
 }
 

@@ -5,6 +5,8 @@
 
 use lacevm_vm::Span;
 
+use crate::lang::chain::{self, Chain};
+
 #[derive(Debug, Default)]
 pub(super) struct File {
     /// Its first byte.
@@ -52,14 +54,10 @@ pub(super) enum Jump {
     Continue,
 }
 
-/// An atom and what is done to it, so that a long chain is no deep tree.
-#[derive(Debug)]
-pub(super) struct Expr {
-    pub atom: Atom,
-    pub span: Span,
-    /// Each with the place of the whole expression so far.
-    pub steps: Vec<(Step, Span)>,
-}
+/// Each step has the place of the whole expression so far.
+pub(super) type Expr = Chain<Atom>;
+
+pub(super) type Step = chain::Step<Atom>;
 
 #[derive(Debug)]
 pub(super) enum Atom {
@@ -94,58 +92,6 @@ pub(super) struct For {
     pub body: Block,
 }
 
-#[derive(Debug)]
-pub(super) enum Step {
-    Field(String),
-    Index(Expr),
-    Call(Vec<Expr>),
-    Negate,
-    Not,
-    Binary(Operator, Expr),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Operator {
-    Or,
-    And,
-    Equal,
-    NotEqual,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
-    Plus,
-    Minus,
-    Times,
-    Divide,
-    Remainder,
-}
-
-impl Operator {
-    /// How tightly it binds.
-    pub fn precedence(self) -> u8 {
-        match self {
-            Self::Or => 0,
-            Self::And => 1,
-            Self::Equal | Self::NotEqual => 2,
-            Self::Less | Self::LessOrEqual | Self::Greater | Self::GreaterOrEqual => 3,
-            Self::Plus | Self::Minus => 4,
-            Self::Times | Self::Divide | Self::Remainder => 5,
-        }
-    }
-}
-
-impl Step {
-    /// The expressions that it evaluates.
-    pub fn operands(&self) -> &[Expr] {
-        match self {
-            Self::Field(_) | Self::Negate | Self::Not => &[],
-            Self::Index(operand) | Self::Binary(_, operand) => std::slice::from_ref(operand),
-            Self::Call(arguments) => arguments,
-        }
-    }
-}
-
 impl File {
     pub fn name_of(&self, local: u32) -> &Name {
         &self.names[self.locals[local as usize].name as usize]
@@ -153,21 +99,8 @@ impl File {
 }
 
 impl Expr {
-    pub fn new(atom: Atom, span: Span) -> Self {
-        Self { atom, span, steps: Vec::new() }
-    }
-
-    /// The atom, if nothing is done to it.
-    pub fn bare(&self) -> Option<&Atom> {
-        self.steps.is_empty().then_some(&self.atom)
-    }
-
     /// The string, if this is a string literal.
     pub fn literal(&self) -> Option<&str> {
         if let Atom::String(text) = self.bare()? { Some(text) } else { None }
-    }
-
-    pub fn full_span(&self) -> Span {
-        self.steps.last().map_or(self.span, |&(_, span)| span)
     }
 }

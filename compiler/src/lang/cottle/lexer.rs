@@ -4,12 +4,14 @@
 //! where code meets something that is no token.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
-use lacevm_vm::{Diagnostic, Source, Span};
+use lacevm_vm::{Source, Span};
 use logos::Logos;
 
 use super::delimiters::Delimiters;
-use super::syntax::Operator;
+use crate::lang::chain::Operator;
+use crate::lang::cursor;
 
 /// A token of code.
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,24 +23,15 @@ pub(super) enum Token {
     /// The opening quote. The lexer reads on to the closing one, since the escape can be any character.
     #[regex("[\"']")]
     String,
-    #[token("&&", |_| Operator::And)]
-    #[token("||", |_| Operator::Or)]
-    #[token("=", |_| Operator::Equal)]
-    #[token("!=", |_| Operator::NotEqual)]
-    #[token("<", |_| Operator::Less)]
-    #[token("<=", |_| Operator::LessOrEqual)]
-    #[token(">", |_| Operator::Greater)]
-    #[token(">=", |_| Operator::GreaterOrEqual)]
-    #[token("+", |_| Operator::Plus)]
-    #[token("-", |_| Operator::Minus)]
-    #[token("*", |_| Operator::Times)]
-    #[token("/", |_| Operator::Divide)]
-    #[token("%", |_| Operator::Remainder)]
+    #[regex(r"\|\||&&|!?=|[<>]=?|[-+*/%]", |lexer| Operator::spelled(lexer.slice()))]
     Operator(Operator),
     #[regex(r"[!()\[\],.:]", |lexer| lexer.slice().as_bytes()[0])]
     Punctuation(u8),
-    /// Anything else, which is left for text mode.
+    /// A string that lacks this closing quote.
+    UnclosedString(char),
+    /// Any other character, which is left for text mode.
     None,
+    EndOfFile,
 }
 
 /// What ends a run of text.
@@ -104,40 +97,61 @@ impl<'s> Lexer<'s> {
         (resolved + &source[start..], Boundary::EndOfFile, self.source.span(source.len()..source.len()))
     }
 
-    /// Reads a token of code, and gives its text: for a string, what it stands for.
-    pub fn token(&mut self) -> Result<(Token, Cow<'s, str>, Span), Diagnostic> {
+    /// What a string token stands for.
+    pub fn unquote(&self, token: &str) -> String {
+        let mut characters = token[1..token.len() - 1].chars();
+        let mut text = String::with_capacity(token.len());
+        while let Some(character) = characters.next() {
+            text.extend(if Some(character) == self.delimiters.escape { characters.next() } else { Some(character) });
+        }
+        text
+    }
+
+    /// The length of the string that `text` starts with, if it is closed.
+    fn string_length(&self, text: &str, quote: char) -> Option<usize> {
+        let mut characters = text.char_indices().skip(1);
+        loop {
+            match characters.next()? {
+                (at, character) if character == quote => return Some(at + 1),
+                (_, character) if Some(character) == self.delimiters.escape => _ = characters.next(),
+                _ => {}
+            }
+        }
+    }
+}
+
+impl cursor::Lexer for Lexer<'_> {
+    type Token = Token;
+
+    const END: Token = Token::EndOfFile;
+
+    fn next(&mut self) -> (Token, Range<usize>) {
         let rest = self.source.text[self.position..].trim_start_matches(BLANKS);
         let start = self.source.text.len() - rest.len();
         let mut tokens = Token::lexer(rest);
-        let Some(Ok(token)) = tokens.next() else {
-            self.position = start;
-            let found = &rest[..rest.ceil_char_boundary(1)];
-            return Ok((Token::None, found.into(), self.source.span(start..start + found.len())));
+        let (token, length) = match tokens.next() {
+            None => (Token::EndOfFile, 0),
+            Some(Err(())) => (Token::None, rest.ceil_char_boundary(1)),
+            Some(Ok(Token::String)) => {
+                let quote = char::from(rest.as_bytes()[0]);
+                self.string_length(rest, quote)
+                    .map_or((Token::UnclosedString(quote), 1), |length| (Token::String, length))
+            }
+            Some(Ok(token)) => (token, tokens.slice().len()),
         };
-        self.position = start + tokens.slice().len();
-        let text = if token == Token::String { self.string(start)? } else { tokens.slice().into() };
-        Ok((token, text, self.source.span(start..self.position)))
+        self.position = if token == Token::None { start } else { start + length };
+        (token, start..start + length)
     }
 
-    /// Reads the rest of the string whose quote is at `opening`.
-    fn string(&mut self, opening: usize) -> Result<Cow<'s, str>, Diagnostic> {
-        let source = self.source.text.as_str();
-        let quote = char::from(source.as_bytes()[opening]);
-        let (mut resolved, mut start) = (Cow::Borrowed(""), self.position);
-        let mut characters = source[start..].char_indices().map(|(at, character)| (opening + 1 + at, character));
-        while let Some((at, character)) = characters.next() {
-            if character == quote {
-                self.position = at + 1;
-                return Ok(resolved + &source[start..at]);
-            }
-            if Some(character) == self.delimiters.escape
-                && let Some((escaped, _)) = characters.next()
-            {
-                resolved += &source[start..at];
-                start = escaped;
-            }
+    fn fault(token: Token) -> Option<&'static str> {
+        match token {
+            Token::UnclosedString('"') => Some("expected \" to finish this string, found the end of the file"),
+            Token::UnclosedString(_) => Some("expected ' to finish this string, found the end of the file"),
+            _ => None,
         }
-        let message = format!("expected {quote} to finish this string, found the end of the file");
-        Err(Diagnostic::syntax(message, self.source.span(opening..opening + 1)))
+    }
+
+    fn description(token: Token) -> Option<&'static str> {
+        (token == Token::String).then_some("a string")
     }
 }

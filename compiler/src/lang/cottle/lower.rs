@@ -5,9 +5,10 @@ use lacevm_vm::Span;
 use lacevm_vm::builtins::{Builtin, cottle};
 use lacevm_vm::value::Value;
 
-use super::syntax::{self, Assigned, Assignment, Atom, Body, Command, Operator, Step};
+use super::syntax::{self, Assigned, Assignment, Atom, Body, Command, Step};
 use crate::ir::append;
 use crate::ir::dynamic::{Expr, For, Global, Head, Label, Routine, Stmt, Template, Variable};
+use crate::lang::chain::{Comparison, Operator};
 
 /// Cottle has no `break`, so all its loops can share a label.
 const LOOP: Label = Label(0);
@@ -203,8 +204,8 @@ fn literal_arguments(
     }
     let mut counter = 0.0;
     let pair = |(key, value): (Option<syntax::Expr>, _)| {
-        let key = key.unwrap_or(syntax::Expr { atom: Atom::Number(counter), span, steps: Vec::new() });
-        if key.steps.is_empty() && matches!(key.atom, Atom::Number(number) if number == counter) {
+        let key = key.unwrap_or(syntax::Expr::new(Atom::Number(counter), span));
+        if matches!(key.bare(), Some(&Atom::Number(number)) if number == counter) {
             counter += 1.0;
         }
         [key, value]
@@ -216,12 +217,12 @@ fn builtin_of(operator: Operator) -> &'static Builtin {
     match operator {
         Operator::And => &cottle::AND,
         Operator::Or => &cottle::OR,
-        Operator::Equal => &cottle::EQ,
-        Operator::NotEqual => &cottle::NE,
-        Operator::Less => &cottle::LT,
-        Operator::LessOrEqual => &cottle::LE,
-        Operator::Greater => &cottle::GT,
-        Operator::GreaterOrEqual => &cottle::GE,
+        Operator::Compare(Comparison::Equal) => &cottle::EQ,
+        Operator::Compare(Comparison::NotEqual) => &cottle::NE,
+        Operator::Compare(Comparison::Less) => &cottle::LT,
+        Operator::Compare(Comparison::LessOrEqual) => &cottle::LE,
+        Operator::Compare(Comparison::Greater) => &cottle::GT,
+        Operator::Compare(Comparison::GreaterOrEqual) => &cottle::GE,
         Operator::Plus => &cottle::ADD,
         Operator::Minus => &cottle::SUB,
         Operator::Times => &cottle::MUL,

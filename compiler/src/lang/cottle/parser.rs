@@ -2,36 +2,31 @@
 //!
 //! Where a command may end, that token is dropped, as in the original: `{1 2}` prints 1.
 
-use std::borrow::Cow;
-
-use lacevm_vm::limits::{MAX_NESTING, nesting_exceeded};
 use lacevm_vm::{Diagnostic, ErrorKind, Severity, Source, Span};
 
+use super::lexer::Token::Punctuation;
 use super::lexer::{Boundary, Lexer, Token};
-use super::syntax::{Assigned, Assignment, Atom, Body, Command, Expr, For, Operator, Step};
+use super::syntax::{Assigned, Assignment, Atom, Body, Command, Expr, For, Step};
 use super::{Delimiters, trim};
 use crate::lang::Trim;
-
-type Result<T> = std::result::Result<T, Diagnostic>;
+use crate::lang::chain::Operator;
+use crate::lang::cursor::{Cursor, Result};
 
 /// The commands of `source`, and remarks on it.
 pub(super) fn parse(source: &Source, delimiters: &Delimiters, trim: Option<&Trim>) -> Result<(Body, Vec<Diagnostic>)> {
     let mut parser = Parser {
-        lexer: Lexer::new(source, delimiters),
+        tokens: Cursor::unstarted(source, Lexer::new(source, delimiters)),
         delimiters,
         trim,
-        token: Token::None,
-        text: "".into(),
-        span: Span::default(),
-        consumed: 0,
         boundary: Boundary::Begin,
-        depth: 0,
+        boundary_span: Span::default(),
         notices: Vec::new(),
     };
     let body = parser.body()?;
     if parser.boundary != Boundary::EndOfFile {
         let found = parser.mark(parser.boundary);
-        let error = Diagnostic::syntax(format!("expected text or the end of the file, found `{found}`"), parser.span);
+        let error =
+            Diagnostic::syntax(format!("expected text or the end of the file, found `{found}`"), parser.boundary_span);
         return Err(match delimiters.escape {
             Some(escape) => error.help(format!("write `{escape}{found}` to print it")),
             None => error,
@@ -41,19 +36,13 @@ pub(super) fn parse(source: &Source, delimiters: &Delimiters, trim: Option<&Trim
 }
 
 struct Parser<'s> {
-    lexer: Lexer<'s>,
+    /// The tokens of code. Reading text from their lexer drops the one that is ahead.
+    tokens: Cursor<'s, Lexer<'s>>,
     delimiters: &'s Delimiters,
     trim: Option<&'s Trim>,
-    /// The token ahead, and its text.
-    token: Token,
-    text: Cow<'s, str>,
-    /// The place of that token, or after text that of its boundary.
-    span: Span,
-    /// Where the token before it ends.
-    consumed: u32,
     /// What ended the last text. After a `Continue`, the token ahead is the one that follows it.
     boundary: Boundary,
-    depth: usize,
+    boundary_span: Span,
     notices: Vec<Diagnostic>,
 }
 
@@ -66,8 +55,8 @@ impl Parser<'_> {
             if self.boundary != Boundary::Begin {
                 return Ok(body);
             }
-            let opening = self.span;
-            self.advance()?;
+            let opening = self.boundary_span;
+            self.tokens.advance();
             self.boundary = Boundary::Continue;
             while self.boundary == Boundary::Continue {
                 self.command(&mut body)?;
@@ -80,7 +69,7 @@ impl Parser<'_> {
 
     fn plain_text(&mut self, body: &mut Body) {
         let text;
-        (text, self.boundary, self.span) = self.lexer.text();
+        (text, self.boundary, self.boundary_span) = self.tokens.lexer.text();
         if !text.is_empty() {
             body.push(Command::Text(trim::apply(self.trim, &text).into_owned()));
         }
@@ -88,26 +77,25 @@ impl Parser<'_> {
 
     /// Reads a `:` and the body after it.
     fn nested_body(&mut self) -> Result<Body> {
-        if self.token != Token::Punctuation(b':') {
-            return Err(self.expected("`:` and a body"));
+        if self.tokens.token != Punctuation(b':') {
+            return Err(self.tokens.expected("`:` and a body"));
         }
-        self.descend("commands")?;
+        self.tokens.descend("commands")?;
         let body = self.body()?;
-        self.depth -= 1;
-        self.resume_code()?;
+        self.tokens.depth -= 1;
+        self.resume_code();
         Ok(body)
     }
 
-    fn resume_code(&mut self) -> Result<()> {
+    fn resume_code(&mut self) {
         if self.boundary == Boundary::Continue {
-            self.advance()?;
+            self.tokens.advance();
         }
-        Ok(())
     }
 
     /// Reads one command and the boundary after it.
     fn command(&mut self, body: &mut Body) -> Result<()> {
-        let parse: fn(&mut Self, Span) -> Result<Command> = match (self.token, &*self.text) {
+        let parse: fn(&mut Self, Span) -> Result<Command> = match (self.tokens.token, self.tokens.text()) {
             (Token::Name, "_") => return self.comment(),
             (Token::Name, "echo") => |parser, _| parser.last_expression().map(Command::Echo),
             (Token::Name, "dump") => |parser, _| parser.last_expression().map(Command::Dump),
@@ -122,22 +110,26 @@ impl Parser<'_> {
             (Token::Name, "define") => Self::obsolete_assignment,
             _ => return self.last_expression().map(|value| body.push(Command::Echo(value))),
         };
-        let (word, span) = self.advance()?;
-        if self.token == Token::None && word != "return" {
-            body.push(Command::Echo(Expr { atom: Atom::Name(word), span, steps: Vec::new() }));
+        let (word, span) = (self.tokens.text(), self.tokens.advance());
+        if matches!(self.tokens.token, Token::None | Token::EndOfFile) && word != "return" {
+            body.push(Command::Echo(Expr::new(Atom::Name(word.to_owned()), span)));
             return self.end_command();
         }
         parse(self, span).map(|command| body.push(command))
     }
 
     fn comment(&mut self) -> Result<()> {
-        self.advance()?;
-        (_, self.boundary, self.span) = self.lexer.text();
+        self.tokens.advance();
+        self.text_after_command()?;
         if self.boundary == Boundary::Begin {
             let (end, begin) = (self.mark(Boundary::End), self.mark(Boundary::Begin));
-            return Err(Diagnostic::syntax(format!("expected `{end}` to end the comment, found `{begin}`"), self.span));
+            return Err(Diagnostic::syntax(
+                format!("expected `{end}` to end the comment, found `{begin}`"),
+                self.boundary_span,
+            ));
         }
-        self.resume_code()
+        self.resume_code();
+        Ok(())
     }
 
     fn last_expression(&mut self) -> Result<Expr> {
@@ -148,28 +140,37 @@ impl Parser<'_> {
 
     /// Drops the token ahead, and reads the boundary that has to follow at once.
     fn end_command(&mut self) -> Result<()> {
-        let (between, boundary, span) = self.lexer.text();
-        if boundary == Boundary::Begin || !between.is_empty() {
+        if self.text_after_command()? || self.boundary == Boundary::Begin {
             let (end, separator) = (self.mark(Boundary::End), self.mark(Boundary::Continue));
-            return Err(self.expected(&format!("`{end}` or `{separator}` after the command")));
+            return Err(self.tokens.expected(&format!("`{end}` or `{separator}` after the command")));
         }
-        (self.boundary, self.span) = (boundary, span);
-        self.resume_code()
+        self.resume_code();
+        Ok(())
+    }
+
+    /// Drops the token ahead and the text up to the next boundary, and says whether there was any such text.
+    fn text_after_command(&mut self) -> Result<bool> {
+        if let Token::UnclosedString(_) = self.tokens.token {
+            return Err(self.tokens.expected("a string"));
+        }
+        let text;
+        (text, self.boundary, self.boundary_span) = self.tokens.lexer.text();
+        Ok(!text.is_empty())
     }
 
     fn conditional(&mut self) -> Result<Command> {
         let mut arms = Vec::new();
-        while arms.is_empty() || self.continues_with("elif")? {
+        while arms.is_empty() || self.continues_with("elif") {
             arms.push((self.expression()?, self.nested_body()?));
         }
-        let otherwise = if self.continues_with("else")? { self.nested_body()? } else { Vec::new() };
+        let otherwise = if self.continues_with("else") { self.nested_body()? } else { Vec::new() };
         Ok(Command::If { arms, otherwise })
     }
 
     fn enumeration(&mut self) -> Result<Command> {
         let mut each = self.loop_head()?;
         each.body = self.nested_body()?;
-        if self.continues_with("empty")? {
+        if self.continues_with("empty") {
             each.empty = self.nested_body()?;
         }
         Ok(Command::For(each))
@@ -177,9 +178,9 @@ impl Parser<'_> {
 
     fn loop_head(&mut self) -> Result<Box<For>> {
         let first = self.name()?;
-        let (key, item) = if self.skip(b',')? { (Some(first), self.name()?) } else { (None, first) };
-        if !self.skip_word("in")? {
-            return Err(self.expected("`in`"));
+        let (key, item) = if self.tokens.skip(Punctuation(b',')) { (Some(first), self.name()?) } else { (None, first) };
+        if !self.skip_word("in") {
+            return Err(self.tokens.expected("`in`"));
         }
         Ok(Box::new(For { key, item, source: self.expression()?, body: Vec::new(), empty: Vec::new() }))
     }
@@ -195,7 +196,7 @@ impl Parser<'_> {
         match &mut assignment.value {
             _ if !has_value => self.end_command()?,
             Assigned::Function { body, .. } => *body = self.nested_body()?,
-            value if self.token == Token::Punctuation(b':') => *value = Assigned::Rendered(self.nested_body()?),
+            value if self.tokens.token == Punctuation(b':') => *value = Assigned::Rendered(self.nested_body()?),
             value => *value = Assigned::Value(self.last_expression()?),
         }
         Ok(Command::Assign(assignment))
@@ -203,20 +204,20 @@ impl Parser<'_> {
 
     /// Reads up to the value, and says whether there is one.
     fn assignment_head(&mut self, mut local: bool) -> Result<(Box<Assignment>, bool)> {
-        let (span, name, mut value) = (self.span, self.name()?, Assigned::Void);
-        if self.skip(b'(')? {
+        let (span, name, mut value) = (self.tokens.span(), self.name()?, Assigned::Void);
+        if self.tokens.skip(Punctuation(b'(')) {
             let mut parameters = Vec::new();
-            while !self.skip(b')')? {
+            while !self.tokens.skip(Punctuation(b')')) {
                 parameters.push(self.name()?);
-                self.skip(b',')?;
+                self.tokens.skip(Punctuation(b','));
             }
             value = Assigned::Function { parameters, body: Vec::new() };
         }
-        let has_value = self.token == Token::Name;
-        if self.skip_word("as")? {
+        let has_value = self.tokens.token == Token::Name;
+        if self.skip_word("as") {
             local = true;
-        } else if has_value && (local || !self.skip_word("to")?) {
-            return Err(self.expected(if local { "`as`" } else { "`to`" }));
+        } else if has_value && (local || !self.skip_word("to")) {
+            return Err(self.tokens.expected(if local { "`as`" } else { "`to`" }));
         }
         Ok((Box::new(Assignment { name, span, local, value }), has_value))
     }
@@ -226,46 +227,46 @@ impl Parser<'_> {
         let mut waiting: Vec<(Expr, Operator, Span)> = Vec::new();
         loop {
             let operand = self.unary()?;
-            if let Some(whole) = self.reduce(&mut waiting, operand)? {
+            if let Some(whole) = self.reduce(&mut waiting, operand) {
                 return Ok(whole);
             }
         }
     }
 
     /// Gives `operand` to the operators that bind it. Gives the whole expression, unless an operator follows.
-    fn reduce(&mut self, waiting: &mut Vec<(Expr, Operator, Span)>, mut operand: Expr) -> Result<Option<Expr>> {
-        let next = if let Token::Operator(operator) = self.token { Some(operator) } else { None };
+    fn reduce(&mut self, waiting: &mut Vec<(Expr, Operator, Span)>, mut operand: Expr) -> Option<Expr> {
+        let next = if let Token::Operator(operator) = self.tokens.token { Some(operator) } else { None };
         while let Some((mut left, operator, span)) =
-            waiting.pop_if(|(_, operator, _)| next.is_none_or(|next| next.level() <= operator.level()))
+            waiting.pop_if(|(_, operator, _)| next.is_none_or(|next| precedence_of(next) <= precedence_of(*operator)))
         {
             left.steps.push((Step::Binary(operator, operand), span));
             operand = left;
         }
-        let Some(operator) = next else { return Ok(Some(operand)) };
-        waiting.push((operand, operator, self.advance()?.1));
-        Ok(None)
+        let Some(operator) = next else { return Some(operand) };
+        waiting.push((operand, operator, self.tokens.advance()));
+        None
     }
 
     fn unary(&mut self) -> Result<Expr> {
-        let prefixes = self.prefixes()?;
-        let mut operand = match self.token {
-            Token::Punctuation(b'(') => self.enclosed(b')')?,
+        let prefixes = self.prefixes();
+        let mut operand = match self.tokens.token {
+            Punctuation(b'(') => self.enclosed(b')')?,
             _ => self.postfixed()?,
         };
         operand.steps.extend(prefixes.into_iter().rev());
         Ok(operand)
     }
 
-    fn prefixes(&mut self) -> Result<Vec<(Step, Span)>> {
+    fn prefixes(&mut self) -> Vec<(Step, Span)> {
         let mut prefixes = Vec::new();
         loop {
-            match self.token {
-                Token::Punctuation(b'!') => prefixes.push((Step::Not, self.span)),
-                Token::Operator(Operator::Minus) => prefixes.push((Step::Negate, self.span)),
+            match self.tokens.token {
+                Punctuation(b'!') => prefixes.push((Step::Not, self.tokens.span())),
+                Token::Operator(Operator::Minus) => prefixes.push((Step::Negate, self.tokens.span())),
                 Token::Operator(Operator::Plus) => {}
-                _ => return Ok(prefixes),
+                _ => return prefixes,
             }
-            self.advance()?;
+            self.tokens.advance();
         }
     }
 
@@ -273,48 +274,58 @@ impl Parser<'_> {
     fn enclosed(&mut self, closing: u8) -> Result<Expr> {
         self.open_bracket()?;
         let inner = self.expression()?;
-        if !self.close_bracket(closing)? {
-            return Err(self.expected(if closing == b')' { "`)`" } else { "`]`" }));
+        if !self.close_bracket(closing) {
+            return Err(self.tokens.expected(if closing == b')' { "`)`" } else { "`]`" }));
         }
         Ok(inner)
     }
 
     fn postfixed(&mut self) -> Result<Expr> {
-        let span = self.span;
-        let atom = if self.token == Token::Punctuation(b'[') { self.map()? } else { self.scalar()? };
+        let span = self.tokens.span();
+        let atom = if self.tokens.token == Punctuation(b'[') { self.map()? } else { self.scalar()? };
         let mut steps = Vec::new();
-        while let Token::Punctuation(b'.' | b'[' | b'(') = self.token {
+        while let Punctuation(b'.' | b'[' | b'(') = self.tokens.token {
             self.postfix(&mut steps, span)?;
         }
         Ok(Expr { atom, span, steps })
     }
 
     fn postfix(&mut self, steps: &mut Vec<(Step, Span)>, start: Span) -> Result<()> {
-        let step = match self.token {
-            Token::Punctuation(b'[') => Step::Index(self.enclosed(b']')?),
-            Token::Punctuation(b'(') => Step::Call(self.arguments()?),
-            _ => self.advance().and_then(|_| self.name()).map(Step::Field)?,
+        let step = match self.tokens.token {
+            Punctuation(b'[') => Step::Index(self.enclosed(b']')?),
+            Punctuation(b'(') => Step::Call(self.arguments()?),
+            _ => {
+                self.tokens.advance();
+                Step::Field(self.name()?)
+            }
         };
-        steps.push((step, Span { start: start.start, end: self.consumed }));
+        steps.push((step, self.tokens.since(start)));
         Ok(())
     }
 
     fn scalar(&mut self) -> Result<Atom> {
-        match self.token {
-            Token::Number => Ok(Atom::Number(self.advance()?.0.parse().unwrap_or_default())),
-            Token::String => Ok(Atom::String(self.advance()?.0)),
-            Token::Name => Ok(Atom::Name(self.advance()?.0)),
-            _ => Err(self.expected("an expression")),
-        }
+        let text = self.tokens.text();
+        let atom = match self.tokens.token {
+            Token::Number => Atom::Number(text.parse().unwrap_or_default()),
+            Token::String => Atom::String(self.tokens.lexer.unquote(text)),
+            Token::Name => Atom::Name(text.to_owned()),
+            _ => return Err(self.tokens.expected("an expression")),
+        };
+        self.tokens.advance();
+        Ok(atom)
     }
 
     fn map(&mut self) -> Result<Atom> {
         self.open_bracket()?;
         let mut elements = Vec::new();
-        while !self.close_bracket(b']')? {
+        while !self.close_bracket(b']') {
             let first = self.expression()?;
-            elements.push(if self.skip(b':')? { (Some(first), self.expression()?) } else { (None, first) });
-            self.skip(b',')?;
+            elements.push(if self.tokens.skip(Punctuation(b':')) {
+                (Some(first), self.expression()?)
+            } else {
+                (None, first)
+            });
+            self.tokens.skip(Punctuation(b','));
         }
         Ok(Atom::Map(elements))
     }
@@ -322,70 +333,55 @@ impl Parser<'_> {
     fn arguments(&mut self) -> Result<Vec<Expr>> {
         self.open_bracket()?;
         let mut arguments = Vec::new();
-        while !self.close_bracket(b')')? {
+        while !self.close_bracket(b')') {
             arguments.push(self.expression()?);
-            self.skip(b',')?;
+            self.tokens.skip(Punctuation(b','));
         }
         Ok(arguments)
     }
 
     fn open_bracket(&mut self) -> Result<()> {
-        self.descend("brackets")?;
-        self.advance().map(drop)
+        self.tokens.descend("brackets")?;
+        self.tokens.advance();
+        Ok(())
     }
 
-    fn close_bracket(&mut self, closing: u8) -> Result<bool> {
-        let closed = self.skip(closing)?;
-        self.depth -= usize::from(closed);
-        Ok(closed)
-    }
-
-    fn descend(&mut self, what: &str) -> Result<()> {
-        self.depth += 1;
-        if self.depth > MAX_NESTING { Err(nesting_exceeded(what).at(self.span)) } else { Ok(()) }
-    }
-
-    /// Moves on by a token, and gives the text and place of the one that was ahead.
-    fn advance(&mut self) -> Result<(String, Span)> {
-        let (token, text, span) = self.lexer.token()?;
-        let passed = std::mem::replace(&mut self.text, text);
-        let kept = matches!(self.token, Token::Name | Token::Number | Token::String);
-        (self.token, self.consumed) = (token, self.span.end);
-        Ok((if kept { passed.into_owned() } else { String::new() }, std::mem::replace(&mut self.span, span)))
+    fn close_bracket(&mut self, closing: u8) -> bool {
+        let closed = self.tokens.skip(Punctuation(closing));
+        self.tokens.depth -= usize::from(closed);
+        closed
     }
 
     fn name(&mut self) -> Result<String> {
-        if self.token == Token::Name { Ok(self.advance()?.0) } else { Err(self.expected("a name")) }
+        let text = self.tokens.text();
+        self.tokens.expect(Token::Name, "a name").map(|()| text.to_owned())
     }
 
-    fn skip(&mut self, punctuation: u8) -> Result<bool> {
-        Ok(self.token == Token::Punctuation(punctuation) && self.advance().map(|_| true)?)
-    }
-
-    fn skip_word(&mut self, word: &str) -> Result<bool> {
-        Ok(self.token == Token::Name && self.text == word && self.advance().map(|_| true)?)
+    fn skip_word(&mut self, word: &str) -> bool {
+        self.tokens.text() == word && self.tokens.skip(Token::Name)
     }
 
     /// Whether the last body ended in a `Continue` and `word`, which is then passed.
-    fn continues_with(&mut self, word: &str) -> Result<bool> {
-        Ok(self.boundary == Boundary::Continue && self.skip_word(word)?)
+    fn continues_with(&mut self, word: &str) -> bool {
+        self.boundary == Boundary::Continue && self.skip_word(word)
     }
 
     fn mark(&self, boundary: Boundary) -> &str {
         self.delimiters.marks.get(boundary as usize).map_or("", String::as_str)
     }
 
-    fn expected(&self, wanted: &str) -> Diagnostic {
-        let found = match self.token {
-            Token::String => "a string".to_owned(),
-            _ if self.text.is_empty() => "the end of the file".to_owned(),
-            _ => format!("`{}`", self.text[..self.text.floor_char_boundary(40)].escape_debug()),
-        };
-        Diagnostic::syntax(format!("expected {wanted}, found {found}"), self.span)
-    }
-
     fn unclosed(&self, opening: Span) -> Diagnostic {
         let end = self.mark(Boundary::End);
         Diagnostic::syntax(format!("expected `{end}` to close this block, found the end of the file"), opening)
+    }
+}
+
+/// How tightly an operator binds.
+fn precedence_of(operator: Operator) -> u8 {
+    match operator {
+        Operator::And | Operator::Or => 0,
+        Operator::Compare(_) => 1,
+        Operator::Plus | Operator::Minus => 2,
+        Operator::Times | Operator::Divide | Operator::Remainder => 3,
     }
 }

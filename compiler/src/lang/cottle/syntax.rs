@@ -2,6 +2,8 @@
 
 use lacevm_vm::Span;
 
+use crate::lang::chain::{self, Chain};
+
 pub(super) type Body = Vec<Command>;
 
 pub(super) enum Command {
@@ -43,12 +45,10 @@ pub(super) enum Assigned {
     Function { parameters: Vec<String>, body: Body },
 }
 
-/// An atom, and what follows it or is applied to it, in the order of evaluation. So long chains are flat.
-pub(super) struct Expr {
-    pub atom: Atom,
-    pub span: Span,
-    pub steps: Vec<(Step, Span)>,
-}
+/// An operator's step has the place of the operator, and any other that of the whole expression so far.
+pub(super) type Expr = Chain<Atom>;
+
+pub(super) type Step = chain::Step<Atom>;
 
 pub(super) enum Atom {
     Number(f64),
@@ -56,42 +56,4 @@ pub(super) enum Atom {
     Name(String),
     /// Each element's key, if it is written, and its value.
     Map(Vec<(Option<Expr>, Expr)>),
-}
-
-pub(super) enum Step {
-    Field(String),
-    Index(Expr),
-    Call(Vec<Expr>),
-    Not,
-    Negate,
-    Binary(Operator, Expr),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Operator {
-    And,
-    Or,
-    Equal,
-    NotEqual,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
-    Plus,
-    Minus,
-    Times,
-    Divide,
-    Remainder,
-}
-
-impl Operator {
-    /// How tightly it binds.
-    pub fn level(self) -> u8 {
-        match self {
-            Self::And | Self::Or => 0,
-            Self::Equal | Self::NotEqual | Self::Less | Self::LessOrEqual | Self::Greater | Self::GreaterOrEqual => 1,
-            Self::Plus | Self::Minus => 2,
-            Self::Times | Self::Divide | Self::Remainder => 3,
-        }
-    }
 }

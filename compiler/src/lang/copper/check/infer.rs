@@ -7,9 +7,10 @@ use lacevm_vm::builtins::{Builtin, copper};
 use lacevm_vm::{Diagnostic, ErrorKind, Severity, Span};
 
 use super::types::{Known, Type};
+use crate::lang::chain::Operator;
 use crate::lang::copper::library::Files;
 use crate::lang::copper::lower::{known_helper, misplaced_jump, name_in_use};
-use crate::lang::copper::syntax::{Atom, Block, Expr, File, For, If, Operator, Statement, Step};
+use crate::lang::copper::syntax::{Atom, Block, Expr, File, For, If, Statement, Step};
 use crate::suggest::did_you_mean;
 
 const ESCAPE_IT: &str = "pass it to `html`, or to `safe` if it needs no escaping";
@@ -265,8 +266,7 @@ impl<'f> Checker<'f> {
         let bools = left.may_be(Type::Bool) && right.may_be(Type::Bool);
         let (holds, result) = match operator {
             Operator::Or | Operator::And => (bools, Type::Bool),
-            Operator::Equal | Operator::NotEqual => (ints || strings || bools, Type::Bool),
-            Operator::Less | Operator::LessOrEqual | Operator::Greater | Operator::GreaterOrEqual => (ints, Type::Bool),
+            Operator::Compare(comparison) => (ints || !comparison.orders() && (strings || bools), Type::Bool),
             Operator::Plus if ints && strings => (true, Type::IntOrPlain),
             Operator::Plus if strings => (true, Type::Plain),
             Operator::Plus | Operator::Minus | Operator::Times | Operator::Divide | Operator::Remainder => {

@@ -6,7 +6,8 @@ use lacevm_vm::value::{Map, Value};
 
 use super::{Assumption, Lowerer, known_helper};
 use crate::ir::dynamic::{Expr, Head, Label, Variable};
-use crate::lang::copper::syntax::{self, Atom, Operator, Step};
+use crate::lang::chain::{Comparison, Operator};
+use crate::lang::copper::syntax::{self, Atom, Step};
 
 impl<'f> Lowerer<'f> {
     pub(super) fn expr(&mut self, expr: &'f syntax::Expr) -> Expr {
@@ -139,12 +140,12 @@ fn link(value: Expr, step: &Step, mut operands: Vec<Expr>, span: Span) -> Expr {
 fn builtin_of(operator: Operator) -> Option<&'static Builtin> {
     Some(match operator {
         Operator::And | Operator::Or => return None,
-        Operator::Equal => &copper::EQ,
-        Operator::NotEqual => &copper::NE,
-        Operator::Less => &copper::LT,
-        Operator::LessOrEqual => &copper::LE,
-        Operator::Greater => &copper::GT,
-        Operator::GreaterOrEqual => &copper::GE,
+        Operator::Compare(Comparison::Equal) => &copper::EQ,
+        Operator::Compare(Comparison::NotEqual) => &copper::NE,
+        Operator::Compare(Comparison::Less) => &copper::LT,
+        Operator::Compare(Comparison::LessOrEqual) => &copper::LE,
+        Operator::Compare(Comparison::Greater) => &copper::GT,
+        Operator::Compare(Comparison::GreaterOrEqual) => &copper::GE,
         Operator::Plus => &copper::ADD,
         Operator::Minus => &copper::SUB,
         Operator::Times => &copper::MUL,
