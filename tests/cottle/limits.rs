@@ -36,6 +36,18 @@ fn endless_work_runs_out_of_steps() {
 }
 
 #[test]
+fn a_turn_pays_for_the_fields_and_assignments_of_its_body() {
+    let long_name = format!("{{m.{}}}", "k".repeat(6400));
+    for body in ["{m.a.b.c.d}".repeat(50), "{set a to m}".repeat(300), long_name] {
+        let looped = format!("{{for i in range(3000):{body}}}");
+        let called = format!("{{set f() to:{body}}}{{for i in range(3000):{{f()}}}}");
+        for source in [looped, called] {
+            check_limit(&tight(), &source, &Data::new(), "--max-steps");
+        }
+    }
+}
+
+#[test]
 fn endless_recursion_runs_out_of_frames() {
     for source in [
         "{set f() to:{f()}}{f()}",

@@ -19,6 +19,10 @@ use crate::ir::dynamic::{Assumption, Expr, Head, Label, Link, Op, Stmt, Test, Va
 /// How many fields one operand may step through. Reading it recurses that deep.
 const LONGEST_PATH: usize = 4;
 
+/// The work of reading a field, and how many bytes of its name add 1 to that.
+const FIELD_WORK: u32 = 4;
+const NAME_BYTES_PER_WORK: u32 = 8;
+
 /// A value for which no instruction has been emitted yet.
 #[derive(Clone, Copy)]
 pub(super) struct Pending {
@@ -197,6 +201,7 @@ impl Writer<'_> {
 
     fn field(&mut self, whole: Pending, name: &str, missing: Option<&'static Builtin>, span: Span) -> Pending {
         let (Pending { stacked, .. }, whole, length) = self.as_operand(whole, LONGEST_PATH - 1);
+        self.extra_work += FIELD_WORK + name.len() as u32 / NAME_BYTES_PER_WORK;
         let path = append(&mut self.emitter.tables.values.paths, Path { key: Key::new(name), whole, missing, span });
         Pending { value: Deferred::Operand(Origin::Path(path as usize).into(), length + 1), stacked, span }
     }

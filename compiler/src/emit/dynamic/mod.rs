@@ -18,6 +18,9 @@ use super::{Emitter, PENDING, WORK_PER_STEP};
 use crate::ir::append;
 use crate::ir::dynamic::{Expr, For, Label, Op, Routine, Stmt, Template, Test};
 
+/// The work of an instruction that moves values about, where that of a jump is 1.
+const MOVE_WORK: u32 = 3;
+
 /// Emits one template.
 struct Writer<'e> {
     emitter: &'e mut Emitter,
@@ -28,6 +31,8 @@ struct Writer<'e> {
     landing: u32,
     /// The cell with no text.
     no_text: u32,
+    /// The work of the code so far, beyond 1 for each instruction.
+    extra_work: u32,
 }
 
 /// A construct around the code being emitted, and the height of the stack at its start.
@@ -55,7 +60,7 @@ impl Emitter {
         self.declare_globals(template);
         let start = self.push(Instr::Template { end: PENDING });
         let no_text = append(&mut self.tables.cells, Cell::default());
-        let mut writer = Writer { emitter: self, height: 0, open: Vec::new(), landing: 0, no_text };
+        let mut writer = Writer { emitter: self, height: 0, open: Vec::new(), landing: 0, no_text, extra_work: 0 };
         template.routines.iter().for_each(|routine| writer.routine(routine));
         self.land(start);
     }
@@ -82,12 +87,12 @@ impl Emitter {
 
 impl Writer<'_> {
     fn routine(&mut self, routine: &Routine) {
+        let before = self.work();
         let address = self.emit(Instr::Frame { parameters: routine.parameters, locals: routine.locals }, routine.span);
         self.height = routine.locals;
         self.body(&routine.body);
         self.leave(&Expr::undefined(routine.span));
-        let routine =
-            operand::Routine { name: routine.name.as_str().into(), address, steps: self.steps_since(address) };
+        let routine = operand::Routine { name: routine.name.as_str().into(), address, steps: self.steps_since(before) };
         self.emitter.tables.values.routines.push(routine);
     }
 
@@ -186,22 +191,22 @@ impl Writer<'_> {
     }
 
     fn repeat(&mut self, label: Label, test: &Test, body: &[Stmt]) {
-        let target = self.mark_landing();
+        let (target, before) = (self.mark_landing(), self.work());
         let exits = self.branch(&test.value, test.truth, false);
         let breaks = self.labelled(label, 0, body);
-        self.emit(Instr::Repeat { target, steps: self.steps_since(target) }, test.value.full_span());
+        self.emit(Instr::Repeat { target, steps: self.steps_since(before) }, test.value.full_span());
         self.land(exits.into_iter().chain(breaks));
     }
 
     fn iterate(&mut self, each: &For) {
         let (span, source) = (each.source.full_span(), self.operand(&each.source));
         let start = self.emit(Instr::Iterate { source, turn: PENDING, empty: PENDING }, span);
-        let target = self.mark_landing();
+        let (target, before) = (self.mark_landing(), self.work());
         if let Some(local) = each.key {
             self.plain(Instr::Key { local });
         }
         let mut ends = self.labelled(each.label, 2, &each.body);
-        let turn = self.emit(Instr::Turn { item: each.item, target, steps: self.steps_since(target) }, span);
+        let turn = self.emit(Instr::Turn { item: each.item, target, steps: self.steps_since(before) }, span);
         if !each.empty.is_empty() {
             ends.push(self.plain(Instr::Jump { target: PENDING }));
         }
@@ -286,9 +291,14 @@ impl Writer<'_> {
         }
     }
 
-    /// What running each instruction from `address` on once costs.
-    fn steps_since(&self, address: u32) -> u32 {
-        1 + (self.emitter.here() - address) / WORK_PER_STEP
+    /// The work of running each instruction so far once. Builtins and calls charge for theirs as they run.
+    fn work(&self) -> u32 {
+        self.emitter.here() + self.extra_work
+    }
+
+    /// The steps that pay for the code that was added since the work was `before`.
+    fn steps_since(&self, before: u32) -> u32 {
+        1 + (self.work() - before) / WORK_PER_STEP
     }
 
     fn builtin(&mut self, builtin: &'static Builtin) -> u16 {
@@ -300,11 +310,16 @@ impl Writer<'_> {
     /// Adds an instruction whose errors mark `span`.
     fn emit(&mut self, instr: Instr, span: Span) -> u32 {
         self.emitter.site = self.emitter.module.site(span);
-        self.emitter.push(instr)
+        self.plain(instr)
     }
 
     /// Adds an instruction whose errors mark the same place as those of the last.
     fn plain(&mut self, instr: Instr) -> u32 {
+        let is_charged =
+            matches!(instr, Instr::Apply { .. } | Instr::Binary { .. } | Instr::Compare { .. } | Instr::Invoke { .. });
+        if !is_charged && !matches!(instr, Instr::Jump { .. }) {
+            self.extra_work += MOVE_WORK - 1;
+        }
         self.emitter.push(instr)
     }
 
