@@ -3,7 +3,7 @@
 use lacevm::{Compiler, ErrorKind};
 use serde_json::json;
 
-use crate::template::{check, nests, render, stops_at};
+use crate::template::{check, data, nests, render, stops_at};
 
 #[test]
 fn endless_work_stops() {
@@ -45,6 +45,24 @@ fn appending_to_a_string_takes_linear_time() {
         "<% let s = '' for i in fromTo(1, 20000) let s = s + 'abcde' let s = s + '<' + safe(i % 10) end safe(len(s))";
     let program = Compiler::new().max_steps(1_000_000).compile(source, crate::LANGUAGE).unwrap();
     assert_eq!(program.render("").unwrap(), "140000");
+}
+
+#[test]
+fn appending_to_a_string_of_the_data_takes_linear_time() {
+    for body in [
+        "let s = s + 'abcdefg'",
+        "let s = s + 'abcde' let s = s + '<' + safe(i % 10)",
+        "if true let s = s + 'abcde' end if true let s = s + if i > 0 'fg' end end",
+    ] {
+        let source = format!("<% for i in fromTo(1, 20000) {body} end safe(len(s))");
+        let program = Compiler::new().max_steps(1_000_000).compile(&source, crate::LANGUAGE).unwrap();
+        assert_eq!(program.render_data(&data(json!({"s": ""}))).unwrap(), "140000", "{body}");
+    }
+    let mixed = "<% for i in fromTo(1, 3) let s = s + s html(s) let s = s + if i == 2 break else '.' end end html(s)";
+    assert_eq!(render(mixed, &json!({"s": "a"})).unwrap(), "aaaa.aa.aa.aa.");
+    let emptied = "<% if true let s = s + 'b' let s = nil end safe(s)";
+    assert_eq!(render(emptied, &json!({"s": "a"})).unwrap(), "");
+    assert_eq!(render(emptied, &json!({})).unwrap_err().message(), "undefined name: s");
 }
 
 #[test]

@@ -9,7 +9,8 @@ use lacevm_vm::{Diagnostic, ErrorKind, Span};
 
 use super::{Assumption, Lowerer};
 use crate::ir::dynamic::{Expr, For, Head, Label, Stmt, Variable};
-use crate::lang::copper::syntax::{self, Atom, Block, File, If, Jump, Statement};
+use crate::lang::chain::Operator;
+use crate::lang::copper::syntax::{self, Atom, Block, File, If, Jump, Statement, Step};
 
 /// A loop whose body is being lowered. Its label is its depth.
 pub(super) struct Loop {
@@ -127,16 +128,29 @@ impl<'f> Lowerer<'f> {
     fn effect(&mut self, statement: &'f Statement, out: &mut Vec<Stmt>) {
         match *statement {
             Statement::Let(variable, ref value) => {
-                let value = self.expr(value);
-                self.assign(variable, value, out);
+                let lowered = self.expr(value);
+                self.assign(variable, value, lowered, out);
             }
             Statement::Jump(jump, span) => self.jump(jump, span, out),
             Statement::Expr(_) => unreachable!("an expression has a value"),
         }
     }
 
-    fn assign(&mut self, variable: u32, value: Expr, out: &mut Vec<Stmt>) {
+    fn assign(&mut self, variable: u32, written: &syntax::Expr, value: Expr, out: &mut Vec<Stmt>) {
         let (span, name) = (value.span, self.file.name_of(variable));
+        // `let s = s + x` fails unless the data has `s`. With no copy in a local, the string can grow in place.
+        if matches!(written.atom, Atom::Outer(read) if read == self.file.locals[variable as usize].name)
+            && let Some((Step::Binary(Operator::Plus, _), _)) = written.steps.first()
+            && self.file.locals[variable as usize].may_be_outer
+        {
+            let global = self.global(&name.text);
+            self.outer_locals.insert(variable, global);
+        }
+        if let Some(&global) = self.outer_locals.get(&variable) {
+            let is_computed = matches!(written.steps.last(), Some((Step::Binary(..), _)));
+            let value = if is_computed { value } else { value.apply(&copper::OR_NIL, Vec::new(), span) };
+            return out.push(Stmt::Set(Variable::Global(global), value));
+        }
         out.push(set(variable, value));
         if self.file.locals[variable as usize].may_be_outer && name.read {
             let (global, value) = (self.global(&name.text), local(variable, span).apply(&copper::OR_NIL, vec![], span));

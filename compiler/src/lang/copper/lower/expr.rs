@@ -84,7 +84,8 @@ impl<'f> Lowerer<'f> {
         let constant = match *atom {
             Atom::Local(local) => {
                 self.loops.iter_mut().for_each(|each| _ = each.unbuilt_status.take_if(|status| *status == local));
-                return Expr::load(Variable::Local(local), span);
+                let outer = self.outer_locals.get(&local).copied();
+                return Expr::load(outer.map_or(Variable::Local(local), Variable::Global), span);
             }
             Atom::Outer(name) => return self.outer(&self.file.names[name as usize].text, span),
             Atom::Bool(truth) => truth.into(),

@@ -30,6 +30,7 @@ pub(super) fn file(file: &File, options: &Options) -> Template {
         globals: Vec::new(),
         numbers: HashMap::default(),
         locals: 0,
+        outer_locals: HashMap::default(),
         loops: Vec::new(),
         writes: 0,
     };
@@ -55,6 +56,8 @@ struct Lowerer<'f> {
     numbers: HashMap<&'f str, u32>,
     /// The file's locals keep their numbers, and temporaries follow them.
     locals: u32,
+    /// The locals that are certain to be the data's variable of their name, each with its global.
+    outer_locals: HashMap<u32, u32>,
     loops: Vec<Loop>,
     /// How many statements that write have been lowered.
     writes: usize,
