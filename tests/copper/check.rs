@@ -90,3 +90,15 @@ fn inputs() {
     let source = "<% let own = page.title for row in range(rows) html(row.name) html(own) end %>";
     assert_eq!(check(&Compiler::new(), source, &[]).1, ["page", "page.title", "rows", "rows[].name"]);
 }
+
+#[cfg(feature = "copperlace")]
+#[test]
+fn rules_and_processors_give_plain_strings() {
+    let compiler =
+        Compiler::new().grammar(&Compiler::new().compile("pet = [owl]", lacevm::Language::Copperlace).unwrap());
+    let unsafe_at = |column| format!("1:{column}: a plain string will print as !UNSAFE!");
+    assert_eq!(check(&compiler, "<% rule('pet') article('owl') %>", &[]).0, [4, 16].map(unsafe_at).join("\n"));
+    let escaped = "<% html(article(rule('pet'))) %>";
+    assert_eq!(check(&compiler, escaped, &[]).0, "");
+    assert_eq!(compiler.compile(escaped, crate::LANGUAGE).unwrap().render("").unwrap(), "an owl");
+}

@@ -3,7 +3,11 @@
 //! Data has no known type: a file that `t` renders may be given safe strings and rangers, and so may one that a host
 //! renders. What would go wrong in the main file with data from a file is therefore only a notice.
 
+use std::sync::Arc;
+
 use lacevm_vm::builtins::{Builtin, copper};
+use lacevm_vm::machine::RuleFunction;
+use lacevm_vm::pipe::Processor;
 use lacevm_vm::{Diagnostic, ErrorKind, Severity, Span};
 
 use super::types::{Known, Type};
@@ -165,6 +169,7 @@ impl<'f> Checker<'f> {
     fn expr(&mut self, expr: &Expr) -> Known {
         let (mut value, mut span) = (self.atom(&expr.atom, expr.span), expr.span);
         let mut helper = if let Atom::Outer(name) = expr.atom { self.helper(name) } else { None };
+        let mut is_from_grammar = matches!(expr.atom, Atom::Outer(name) if self.is_from_grammar(name));
         for (step, whole) in &expr.steps {
             let mut operands = Vec::new();
             for operand in step.operands() {
@@ -172,6 +177,7 @@ impl<'f> Checker<'f> {
             }
             let kind = match helper.take().filter(|_| matches!(step, Step::Call(_))) {
                 Some(helper) => self.helper_call(helper, step.operands(), &operands),
+                None if std::mem::take(&mut is_from_grammar) && matches!(step, Step::Call(_)) => Type::Plain,
                 None => self.step(value.kind, span, step, &operands, *whole),
             };
             (value, span) = (Known::new(kind, *whole), *whole);
@@ -217,6 +223,13 @@ impl<'f> Checker<'f> {
     fn helper(&self, name: u32) -> Option<&'static Builtin> {
         let is_input = self.inputs.contains(&self.file.names[name as usize].text);
         known_helper(self.file, name, &self.files.options).filter(|_| !is_input)
+    }
+
+    /// Whether an outer name stands for `rule` or a processor, unless the data hides it.
+    fn is_from_grammar(&self, name: u32) -> bool {
+        let name = &self.file.names[name as usize];
+        let function = self.files.options.functions.get(&name.text).filter(|_| !name.assigned);
+        function.is_some_and(|it| it.downcast::<RuleFunction>().is_some() || it.downcast::<Arc<Processor>>().is_some())
     }
 
     fn helper_call(&mut self, helper: &Builtin, arguments: &[Expr], types: &[Type]) -> Type {
