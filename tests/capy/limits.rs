@@ -117,3 +117,21 @@ fn long_chains_stay_flat() {
         assert_eq!(transpile(&chain, &(many("case\n x\n") + "case")).unwrap(), many("1"));
     });
 }
+
+#[test]
+fn a_string_of_the_context_grows_in_place() {
+    let growing = library(&[
+        "context ; s 1",
+        "function go ; set context.s `${s}0123456789` ; set context.m.s `${context.m.s}01234${line}`",
+        "file_template ; write `${len s} ${len m.s}`",
+    ]);
+    let compiler = Compiler::new().max_steps(2_000_000);
+    assert_eq!(transpile_with(&compiler, &growing, &"go\n".repeat(10_000)).unwrap(), "100001 88894");
+
+    let shared = library(&[
+        "context ; s a ; l [ b ]",
+        "function go ; set context.old s ; set context.s `${s}-${s}` ; set context.l `${l}!` ; set context.t `${s}?`",
+        "file_template ; write `${old} ${s} ${l} ${t}`",
+    ]);
+    assert_eq!(transpile(&shared, "go\ngo").unwrap(), "a-a a-a-a-a [b]!! a-a-a-a?");
+}

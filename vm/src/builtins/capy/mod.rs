@@ -19,7 +19,7 @@ pub use self::convert::{PRINT, TRUTH, float_form};
 pub use self::host::Host;
 pub use self::operators::{EQ, GE, GT, ITERABLE, LE, LENIENT, LT, MAP, NE, NOT, RAISE, Reading, STRICT};
 pub use self::pattern::REGEX_MATCH;
-pub use self::targets::{APPEND, DELETE, MERGE, PREPEND, SET};
+pub use self::targets::{APPEND, DELETE, EXTEND, MERGE, PREPEND, SET};
 use super::Builtin;
 
 /// The helpers that a body can call.

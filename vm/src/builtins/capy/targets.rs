@@ -5,7 +5,7 @@
 
 use super::convert::{kind, position, string};
 use super::operators::no_parts;
-use crate::builtins::{Builtin, Call, MANY, Result, type_error};
+use crate::builtins::{Builtin, Call, MANY, Result, common, type_error};
 use crate::limits::MAX_NESTING;
 use crate::value::{List, Map, Owned, Value, View};
 
@@ -16,6 +16,14 @@ const PAIR_STEPS: usize = 4;
 pub static SET: Builtin = Builtin::value("set", 2..=MANY, |call, args| {
     change(call, args, |_, place, value, _| {
         *place = value;
+        Ok(())
+    })
+});
+
+/// `set` to a string, which goes after the plain string at the place if there is one.
+pub static EXTEND: Builtin = Builtin::value("set_extended", 2..=MANY, |call, args| {
+    change(call, args, |call, place, tail, _| {
+        *place = call.apply(&common::EXTEND, &mut [tail, place.take()])?;
         Ok(())
     })
 });

@@ -1,10 +1,10 @@
 //! Lowers the statements of a body that run in one pass.
 
-use lacevm_vm::builtins::{Builtin, capy};
+use lacevm_vm::builtins::{Builtin, capy, common};
 use lacevm_vm::{Diagnostic, Span};
 
 use super::{CONTEXT, Lowerer, Pass, change, each};
-use crate::ir::dynamic::{Expr, Stmt, Variable};
+use crate::ir::dynamic::{Expr, Head, Link, Op, Stmt, Variable};
 use crate::lang::capy::lexer::written;
 use crate::lang::capy::syntax::{self, Form, Path, Piece, Step};
 
@@ -84,7 +84,8 @@ impl<'l> Lowerer<'l> {
             Step::Field(name) => Expr::constant(written(self.source, *name), *name),
             Step::Index(index) => self.expr(index),
         }));
-        Some(change(action, arguments, root, span))
+        let extends = std::ptr::eq(action, &capy::SET) && leave_out_old_text(root, &mut arguments);
+        Some(change(if extends { &capy::EXTEND } else { action }, arguments, root, span))
     }
 
     /// A head is not evaluated in a pass for which nothing depends on it. It is lowered even so, to find its errors.
@@ -135,4 +136,20 @@ impl<'l> Lowerer<'l> {
     pub(super) fn variable(&self, name: &str) -> Option<u32> {
         self.variables.iter().rev().find(|(known, _)| *known == name).map(|&(_, local)| local)
     }
+}
+
+/// Takes the value and the steps of a `set`. If the value is a string whose first hole is the target itself, makes it
+/// skip that hole where it holds a plain string, which can then grow in place, and says so.
+fn leave_out_old_text(root: Variable, arguments: &mut [Expr]) -> bool {
+    let [Expr { head: Head::Capture(writes, _), links, .. }, steps @ ..] = arguments else { return false };
+    let (Some(Stmt::Emit { value: hole, .. }), []) = (writes.first(), &links[..]) else { return false };
+    let is_same = |(link, step): (&Link, &Expr)| matches!(&link.op, Op::Field { name, .. } if step.as_constant().and_then(|key| key.as_str()) == Some(&**name));
+    let is_target = matches!(hole.head, Head::Load(read) if read == root)
+        && hole.links.len() == steps.len()
+        && hole.links.iter().zip(&*steps).all(is_same);
+    if is_target {
+        let test = hole.clone().apply(&common::IS_PLAIN_STRING, Vec::new(), hole.span).test(&common::BOOLEAN);
+        writes[0] = Stmt::If { arms: vec![(test, Vec::new())], otherwise: vec![writes[0].clone()] };
+    }
+    is_target
 }
