@@ -73,6 +73,10 @@ impl Program {
     /// All else that the source read while it compiled, as paths and texts: its includes, and the environment variables
     /// it substituted. With them the program can be rebuilt where there are no files and no grants.
     ///
+    /// It leaves out what the host gave the compiler: a [grammar](Compiler::grammar) is a program with files of its own,
+    /// and has to be rebuilt and given again, as do [words](Compiler::words). Nor does it have the files that are read
+    /// while rendering, by Copper's `t` or Capy's `read_file`.
+    ///
     /// ```
     /// use lacevm::{Compiler, Program};
     ///
