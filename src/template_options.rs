@@ -1,5 +1,6 @@
 //! The options of compilation that only templates have.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use lacevm_compiler::Request;
@@ -101,6 +102,10 @@ struct Grammar(Program);
 impl Frontend for Grammar {
     fn lower(&self, request: &Request) -> Result<Module, Diagnostic> {
         self.lower_rules(request).map(|(module, _)| module)
+    }
+
+    fn undefined_names(&self) -> BTreeSet<String> {
+        self.0.parsed.frontend.undefined_names()
     }
 
     fn lower_rules(&self, request: &Request) -> Result<(Module, Vec<String>), Diagnostic> {

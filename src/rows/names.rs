@@ -32,13 +32,18 @@ impl Names {
     pub(super) fn of(renderer: &Renderer) -> Result<Self, Error> {
         let (parsed, request) = (&renderer.entry.0.parsed, &renderer.entry.0.request);
         let locate = |error: Diagnostic| error.locate(&parsed.loader.sources);
-        let needed = parsed.frontend.check(request).map_err(locate)?.inputs;
+        let mut needed = parsed.frontend.check(request).map_err(locate)?.inputs;
         let is_given =
             |name: &String| request.inputs.contains(name) || renderer.machine.scope().data.field(name).is_some();
-        let lacking = needed.iter().filter(|name| !is_given(name)).cloned().collect();
+        // A template's fields come with their variable, and no column gives them.
+        let is_template = renderer.entry.0.shape == Shape::Document;
+        let is_field = |name: &String| is_template && name.contains(['.', '[']);
+        let lacking = needed.iter().filter(|name| !is_given(name) && !is_field(name)).cloned().collect();
+        // These are not lacking, since the template may call no rule that reads them.
+        needed.extend(parsed.options.grammar.iter().flat_map(|grammar| grammar.undefined_names()));
 
         let mut read: Vec<_> = needed.iter().chain(&request.inputs).cloned().collect();
-        if renderer.entry.0.shape != Shape::Document {
+        if !is_template {
             // An input can hide any rule that is called, and any default or binding.
             let module = parsed.frontend.lower(request).map_err(locate)?;
             let callees = module.sites.iter().filter_map(|site| match site {

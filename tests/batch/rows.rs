@@ -190,6 +190,16 @@ fn a_template_takes_rows_over_its_data() {
     assert_eq!(each("name,age\nMia,9\n"), "Al>Mia:;");
 }
 
+#[test]
+fn the_fields_of_a_template_s_data_need_no_column() {
+    let program =
+        Compiler::new().compile("{Name}@{event.city}{for day in event.days:{day.name}}", Language::Cottle).unwrap();
+    let data = Data::new().with("event", lacevm::Value::map([("city", "Oslo")]));
+    let rows = program.rows_reader("rows", &b"guest\nMia\n"[..]);
+    let error = program.entry("").prepare().unwrap().batch(..).data(&data).each(rows).write_to(Vec::new()).unwrap_err();
+    assert_eq!(error.message(), "rows has no column for `Name`; its columns are `guest`");
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 100, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 

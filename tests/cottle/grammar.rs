@@ -95,3 +95,21 @@ fn rules_run_inside_an_output_format_even_after_one_failed() {
     program.entry("").prepare().unwrap().batch(0..2).format(Format::Jsonl).write_to(&mut out).unwrap();
     assert_eq!(String::from_utf8(out).unwrap(), "\"\\\"3\"\n".repeat(2));
 }
+
+#[test]
+fn a_header_in_any_letter_case_gives_the_grammar_its_input() {
+    merges(compiler());
+    #[cfg(feature = "tracery")]
+    merges(
+        Compiler::new()
+            .grammar(&Compiler::new().compile(r#"{"greeting": "Hello, #name#"}"#, Language::Tracery).unwrap()),
+    );
+}
+
+#[track_caller]
+fn merges(compiler: Compiler) {
+    let program = compiler.compile("{rule('greeting')} of {city};", Language::Cottle).unwrap();
+    let (rows, mut out) = (program.rows_reader("guests.csv", &b"NAME,City\nMia,Oslo\nBo,Rome\n"[..]), Vec::new());
+    program.entry("").prepare().unwrap().batch(..).each(rows).write_to(&mut out).unwrap();
+    assert_eq!(String::from_utf8(out).unwrap(), "Hello, Mia of Oslo;Hello, Bo of Rome;");
+}

@@ -21,6 +21,7 @@ mod tracery;
 mod trim;
 
 use std::any::Any;
+use std::collections::BTreeSet;
 use std::fmt::Debug;
 use std::path::Path;
 use std::sync::Arc;
@@ -97,6 +98,11 @@ pub trait Frontend: Any + Debug + Send + Sync {
             ErrorKind::Usage,
             "a template can only call the rules of a Copperlace or Tracery grammar",
         ))
+    }
+
+    /// The names that any of a grammar's rules reads and none defines.
+    fn undefined_names(&self) -> BTreeSet<String> {
+        BTreeSet::new()
     }
 
     /// What may go wrong when rendering that entry point, and what it needs.

@@ -30,9 +30,7 @@ pub(super) fn check(source: &Copperlace, request: &Request) -> Result<Findings, 
 
     let mut usage = Usage::new(source);
     usage.reach(if has_start { start } else { vec![grammar.root] });
-    let inputs =
-        usage.read.iter().filter(|&&name| is_undefined(source, name)).map(|&name| grammar.name(name).to_owned());
-    let mut findings = Findings { inputs: inputs.collect(), ..Findings::default() };
+    let mut findings = Findings { inputs: usage.undefined(), ..Findings::default() };
     if has_start {
         usage.reach(named(ORIGIN));
     } else {
@@ -58,6 +56,12 @@ pub(super) fn check(source: &Copperlace, request: &Request) -> Result<Findings, 
         findings.warnings.push(warning);
     }
     Ok(findings)
+}
+
+pub(super) fn undefined_names(source: &Copperlace) -> BTreeSet<String> {
+    let mut usage = Usage::new(source);
+    usage.reach(vec![source.grammar.root]);
+    usage.undefined()
 }
 
 /// The rule and the default of that name.
@@ -150,6 +154,12 @@ impl<'a> Usage<'a> {
             values.extend(self.mentioned[known..].iter().map(|&(value, _)| value));
             values.extend(children(&grammar[value].kind));
         }
+    }
+
+    /// The names read so far that nothing defines.
+    fn undefined(&self) -> BTreeSet<String> {
+        let undefined = self.read.iter().filter(|&&name| is_undefined(self.source, name));
+        undefined.map(|&name| self.source.grammar.name(name).to_owned()).collect()
     }
 
     fn note_read(&mut self, name: Symbol) {

@@ -73,6 +73,10 @@ impl Frontend for Arc<Copperlace> {
         lower::references(self, request)
     }
 
+    fn undefined_names(&self) -> BTreeSet<String> {
+        check::undefined_names(self)
+    }
+
     fn check(&self, request: &Request) -> Result<Findings, Diagnostic> {
         check::check(self, request)
     }

@@ -20,6 +20,7 @@ mod scopes;
 mod specials;
 mod syntax;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use lacevm_vm::{Diagnostic, Source, Sources};
@@ -63,6 +64,11 @@ impl Frontend for Tracery {
         start.callable = (0..is_pushed.len() as SymbolId).filter(is_defined).collect();
         let names = start.callable.iter().map(|&symbol| start.names.name(symbol).to_owned()).collect();
         Ok((self.module(&start, request), names))
+    }
+
+    fn undefined_names(&self) -> BTreeSet<String> {
+        let start = self.start(&Request::default()).map(|start| Start { rule: Rule::default(), ..start });
+        start.map(|start| check::check(&self.grammar, &start, &self.modifiers).inputs).unwrap_or_default()
     }
 
     fn check(&self, request: &Request) -> Result<Findings, Diagnostic> {
