@@ -159,19 +159,9 @@ fn record_named(grammar: &Grammar, rule: &str) -> Option<ValueId> {
 }
 
 fn no_such_rule(grammar: &Grammar, rule: &str) -> Diagnostic {
-    const LISTED: usize = 20;
     let mut rules: Vec<_> = grammar.rules.iter().map(|(&name, rule)| (rule.key, grammar.name(name))).collect();
     rules.sort_unstable();
-    let listed: Vec<_> = rules.iter().take(LISTED).map(|(_, name)| *name).collect();
-    let help = match rules.len() {
-        0 => "the grammar is empty: it has no rules".to_owned(),
-        1..=LISTED => format!("choose a start rule with --rule; the rules are: {}", listed.join(", ")),
-        count => format!(
-            "choose a start rule with --rule; the rules are: {}, and {} more",
-            listed.join(", "),
-            count - LISTED
-        ),
-    };
+    let help = crate::suggest::start_rules(&rules.iter().map(|&(_, name)| name).collect::<Vec<_>>());
     let start = grammar[grammar.root].span.start;
     Diagnostic::error(ErrorKind::UnknownName, format!("unknown rule: {rule}")).at(Span { start, end: start }).help(help)
 }
