@@ -13,5 +13,5 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
-    output::print(args.entry.prepare(&args.source.compile()?, false)?.disassemble())
+    output::print(args.entry.prepare(&args.source.compile()?, false, false)?.disassemble())
 }

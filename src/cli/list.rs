@@ -24,7 +24,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
-    let entry = args.entry.prepare(&args.source.compile()?, args.compact_json)?;
+    let entry = args.entry.prepare(&args.source.compile()?, args.compact_json, false)?;
     let list = args.entry.set.iter().fold(entry.list(), |list, (name, value)| list.set(name, value));
     let mut output = args.output.open(args.source.path())?;
     let outcome = args.output.configure(list).write_to(&mut output);

@@ -1,6 +1,7 @@
 //! `lacevm render`.
 
 use std::io::{self, IsTerminal};
+use std::mem::ManuallyDrop;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
@@ -62,8 +63,10 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<(), Failure> {
     let items = args.items()?;
-    let program = args.source.compile()?;
-    let entry = args.entry.prepare(&program, args.compact_json)?;
+    // The process ends next, which frees a large grammar sooner than dropping it would.
+    let program = ManuallyDrop::new(args.source.compile()?);
+    // Lazy, since the batch knows its format and its length, and so what is worth compiling.
+    let entry = args.entry.prepare(&program, args.compact_json, true)?;
     let mut batch = args.output.configure(entry.batch(items)).unique(args.unique).threads(args.threads.unwrap_or(0));
     if let Some(seed) = args.seed {
         batch = batch.seed(seed);

@@ -120,9 +120,9 @@ impl EntryArgs {
     }
 
     /// Shows what was odd about the program's files or this way into it, and prepares the entry.
-    pub fn prepare(&self, program: &Program, compact_json: bool) -> Result<Entry, Failure> {
+    pub fn prepare(&self, program: &Program, compact_json: bool, lazy: bool) -> Result<Entry, Failure> {
         warn(&program.warnings());
-        let entry = self.builder(program).compact_json(compact_json).prepare()?;
+        let entry = self.builder(program).compact_json(compact_json).lazy(lazy).prepare()?;
         if compact_json && !entry.is_structured() {
             return Err("--compact-json can only be used with object-valued structured rules".into());
         }

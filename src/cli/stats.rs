@@ -38,7 +38,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
-    let entry = args.entry.prepare(&args.source.compile()?, args.compact_json)?;
+    let entry = args.entry.prepare(&args.source.compile()?, args.compact_json, false)?;
     let inputs: Vec<_> = args.entry.set.iter().map(|(name, value)| (name.as_str(), value.as_str())).collect();
     let stats = entry.stats(&inputs)?;
     output::print(if args.json {
