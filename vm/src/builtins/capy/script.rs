@@ -109,7 +109,9 @@ pub(super) fn capture<'v>(args: &'v [Value]) -> (&'v Capture, &'v str) {
 /// The script's overrides. It fails unless there is a script, matched by the library with this fingerprint.
 pub static START: Builtin = Builtin::value("start", 2..=2, |_, args| {
     let problem = match args[0].downcast::<Script>() {
-        Some(script) if script.library == number(&args[1]) as i64 => return Ok(script.overrides.clone()),
+        Some(script) if matches!(args[1].resolved(), Value::Int(library) if *library == script.library) => {
+            return Ok(script.overrides.clone());
+        }
         Some(_) => "the script was matched against another library",
         None => "a Capy library needs a script to transpile",
     };
