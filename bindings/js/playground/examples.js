@@ -14,7 +14,7 @@ const SHOP = `{
 const copperlace = [
   {
     title: "A story",
-    source: `# A list is a choice. {name} draws from one, and | pipes it through a processor.
+    source: `# A list is a choice. {name} draws, and | applies a processor.
 name = [Ines, Tobias, Ravi, Yun, Odile]
 trade = [ferryman, astronomer, beekeeper, engraver]
 thing = [ivory comb, tide chart, hourglass, oil lamp]

@@ -27,7 +27,7 @@ const nest = (open, middle, close) => (depth) => open.repeat(depth) + middle + c
 const NESTED = [
   ["copperlace", (depth) => `origin = ${nest("[", "a", "]")(depth)}`],
   ["copperlace", (depth) => `origin ${nest("{ a ", "= b", "}")(depth)}`],
-  ["tracery", (depth) => `{"origin": "${nest("[a:", "b", "]")(depth)}"}`],
+  ["tracery", (depth) => `{"origin": "${nest("[", "b", "]")(depth)}"}`],
   ["cottle", nest("{if a:", "b", "}")],
   ["cottle", (depth) => `{${nest("abs(", "a", ")")(depth)}}`],
   ["copper", (depth) => `<% html(${nest("(", "1", ")")(depth)}) %>`],
