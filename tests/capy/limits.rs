@@ -135,3 +135,10 @@ fn a_string_of_the_context_grows_in_place() {
     ]);
     assert_eq!(transpile(&shared, "go\ngo").unwrap(), "a-a a-a-a-a [b]!! a-a-a-a?");
 }
+
+#[test]
+fn a_name_that_is_kept_in_many_places_is_stored_once() {
+    let source = entry(&format!("function keep ; arg capture name ident{}", " ; append context.l name".repeat(20)));
+    let script = format!("keep {}\n", "n".repeat(1000)).repeat(50);
+    assert_eq!(transpile_with(&Compiler::new().max_memory(200_000), &source, &script).unwrap(), "");
+}

@@ -1,6 +1,6 @@
 //! Tokens, the order of functions, captures and types.
 
-use crate::{expect, library};
+use crate::{expect, library, transpile};
 
 /// A function `v` that writes the text of its capture, and then a template that writes the values.
 fn showing(capture: &str) -> String {
@@ -110,4 +110,15 @@ fn a_later_entry_replaces_an_earlier_one() {
     let twice = library(&["function a ; write 1", "context ; n 1", "function a ; write n", "context ; n 2"]);
     expect(&twice, &[("a", "2")]);
     expect(&twice.replace('\n', "\r\n"), &[("a", "2")]);
+}
+
+#[test]
+fn a_capture_is_the_same_however_it_is_stored() {
+    let source = library(&[
+        "function v ; arg capture x ; append context.l x ; write `${x}=`",
+        "file_template ; write `${body}${toJSON l}`",
+    ]);
+    let script = "v 7\nv 007\nv -2147483648\nv 2147483648\nv a.b\nv a[ 1 ]";
+    let expected = r#"7=7=-2147483648=2147483648=a.b=a[1]=[7,7,-2147483648,2147483648,"a.b","a[1]"]"#;
+    assert_eq!(transpile(&source, script).unwrap(), expected);
 }

@@ -40,7 +40,9 @@ pub struct Matches {
     pub statements: Vec<Statement>,
     /// The captures of each statement, in the order of its pattern.
     pub captures: Vec<Capture>,
-    /// The texts of all captures, end to end.
+    /// What [`Content::Derived`] refers to.
+    pub derived: Vec<Derived>,
+    /// The texts of those, end to end.
     pub texts: String,
 }
 
@@ -63,16 +65,48 @@ pub struct Statement {
     pub block: Range<u32>,
 }
 
-/// What one capture took.
-#[derive(Debug)]
+/// What one capture took. A long script has many, so the common ones take no more than their place in it.
+#[derive(Clone, Copy, Debug)]
 pub struct Capture {
+    /// Where it is written.
+    pub span: Span,
+    /// Its text and its value.
+    pub content: Content,
+}
+
+const _: () = assert!(size_of::<Capture>() == 16);
+
+/// The text and the value of a capture.
+#[derive(Clone, Copy, Debug)]
+pub enum Content {
+    /// Both are what is written.
+    Written {
+        /// Whether it is a path, which passes the check of any builtin type.
+        is_path: bool,
+    },
+    /// The text is what is written, and this is the value.
+    Int(i32),
+    /// They are at this index of [`Matches::derived`].
+    Derived(u32),
+}
+
+/// A capture whose text or value cannot be read off the script.
+#[derive(Debug)]
+pub struct Derived {
     /// Where its text is in [`Matches::texts`].
     pub text: Range<u32>,
     /// Its value, unless that is its text.
     pub value: Option<Owned>,
-    /// Where it is written.
+    /// Whether it is a path.
+    pub is_path: bool,
+}
+
+/// A capture, however it is stored.
+pub(super) struct Captured<'s> {
     pub span: Span,
-    /// Whether it is a path, which passes the check of any builtin type.
+    pub text: &'s str,
+    /// Its value, unless that is its text.
+    pub value: Option<Owned>,
     pub is_path: bool,
 }
 
@@ -99,11 +133,21 @@ pub(super) fn statement<'v>(args: &'v [Value]) -> (&'v Script, &'v Statement) {
     (script, &script.matches.statements[number(&args[1])])
 }
 
-/// The capture whose number is the third argument, and its text.
-pub(super) fn capture<'v>(args: &'v [Value]) -> (&'v Capture, &'v str) {
-    let (Script { matches, .. }, statement) = statement(args);
-    let capture = &matches.captures[statement.captures as usize + number(&args[2])];
-    (capture, &matches.texts[capture.text.start as usize..capture.text.end as usize])
+/// The capture whose number is the third argument.
+#[inline]
+pub(super) fn capture<'v>(args: &'v [Value]) -> Captured<'v> {
+    let (Script { matches, source, .. }, statement) = statement(args);
+    let Capture { span, content } = matches.captures[statement.captures as usize + number(&args[2])];
+    let written = || &source.text[source.range(span)];
+    let (text, value, is_path) = match content {
+        Content::Written { is_path } => (written(), None, is_path),
+        Content::Int(int) => (written(), Some(i64::from(int).into()), false),
+        Content::Derived(index) => {
+            let Derived { text, value, is_path } = &matches.derived[index as usize];
+            (&matches.texts[text.start as usize..text.end as usize], value.clone(), *is_path)
+        }
+    };
+    Captured { span, text, value, is_path }
 }
 
 /// The script's overrides. It fails unless there is a script, matched by the library with this fingerprint.
@@ -142,12 +186,12 @@ pub static BLOCK: Builtin = Builtin::value("block", 2..=2, |_, args| {
 });
 
 /// The text of a capture.
-pub static TEXT: Builtin = Builtin::text("capture_text", 3..=3, |call, args| call.write(capture(args).1));
+pub static TEXT: Builtin = Builtin::text("capture_text", 3..=3, |call, args| call.write(capture(args).text));
 
 /// The value of a capture.
 pub static VALUE: Builtin = Builtin::value("capture_value", 3..=3, |call, args| {
-    let (capture, text) = capture(args);
-    capture.value.clone().map_or_else(|| call.string(text), Ok)
+    let Captured { text, value, .. } = capture(args);
+    value.map_or_else(|| call.string(text), Ok)
 });
 
 /// The locals that tell where a statement stands, each by the name that a body knows it by.

@@ -86,7 +86,8 @@ fn listed(options: &BTreeSet<String>) -> String {
 
 /// Fails, pointing into the script, unless a capture has the type that is the fourth argument.
 pub static CHECK: Builtin = Builtin::value("check", 4..=4, |call, args| {
-    let ((capture, text), wanted) = (capture(args), args[3].downcast::<Type>().expect("the compiler passes a type"));
+    let (capture, wanted) = (capture(args), args[3].downcast::<Type>().expect("the compiler passes a type"));
+    let text = capture.text;
     let is_excused = capture.is_path && !matches!(wanted, Type::Declared { .. });
     let Some(expected) = (if is_excused { None } else { wanted.expected(call, text)? }) else {
         return Ok(Value::Undefined);

@@ -139,8 +139,11 @@ impl Lowerer<'_> {
             return Expr::load(Variable::Local(local), span);
         }
         if let Some(&capture) = self.captures.get(name) {
-            let side = if self.shows_text { &script::TEXT } else { &script::VALUE };
-            return self.ask(side, [Expr::constant(capture, span)], span);
+            if self.shows_text {
+                return self.ask(&script::TEXT, [Expr::constant(capture, span)], span);
+            }
+            let (local, _) = *self.values[capture].get_or_insert_with(|| (self.routine.add_local(), span));
+            return Expr::load(Variable::Local(local), span);
         }
         let position = script::POSITIONS.into_iter().find(|local| local.name == name && self.function.is_some());
         match (name, position) {

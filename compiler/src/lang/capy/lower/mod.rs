@@ -5,6 +5,7 @@
 //! ```text
 //! check each capture
 //! body = capture { for each statement of the block: call its function }
+//! make the value of each capture that is used as one
 //! the output pass: the function's body without its state statements
 //! the state pass:  the same without its writes
 //! ```
@@ -56,6 +57,8 @@ struct Lowerer<'l> {
     function: Option<u32>,
     /// The number of each capture.
     captures: HashMap<&'l str, usize>,
+    /// For each capture whose value is used, the local that holds it and its first use. All uses share one string.
+    values: Vec<Option<(u32, Span)>>,
     /// The local that holds the output of the block, if there is a block.
     body: Option<u32>,
     /// The variables of the open loops, innermost last.
@@ -115,9 +118,22 @@ impl<'l> Lowerer<'l> {
         errors: &'l mut Vec<Diagnostic>,
         function: Option<u32>,
     ) -> Self {
-        let (routine, captures, variables) = Default::default();
+        let (routine, captures, values, variables) = Default::default();
         let (body, pass, shows_text) = (None, Pass::Output, false);
-        Self { source, host_functions, usage, errors, routine, function, captures, body, variables, pass, shows_text }
+        Self {
+            source,
+            host_functions,
+            usage,
+            errors,
+            routine,
+            function,
+            captures,
+            values,
+            body,
+            variables,
+            pass,
+            shows_text,
+        }
     }
 
     fn main(mut self, library: &'l Library, fingerprint: i64) -> Routine {
@@ -147,6 +163,7 @@ impl<'l> Lowerer<'l> {
         self.routine = Routine { name: rule.name.clone(), parameters: 1, locals: 1, body: Vec::new(), span };
         for (number, capture) in rule.captures().enumerate() {
             self.captures.insert(&capture.name, number);
+            self.values.push(None);
             if let Some(wanted) = &capture.check {
                 let arguments = [Expr::constant(number, span), Expr::constant(wanted.clone(), span)];
                 body.push(Stmt::Evaluate(self.ask(&types::CHECK, arguments, span)));
@@ -155,8 +172,13 @@ impl<'l> Lowerer<'l> {
         if rule.block.is_some() {
             body.extend(self.capture_block(span));
         }
-        body.extend(self.pass(statements, Pass::Output));
-        body.extend(self.pass(statements, Pass::State));
+        let passes = [Pass::Output, Pass::State].map(|pass| self.pass(statements, pass));
+        for (number, value) in self.values.iter().enumerate() {
+            body.extend(value.map(|(local, span)| {
+                Stmt::Set(Variable::Local(local), self.ask(&script::VALUE, [Expr::constant(number, span)], span))
+            }));
+        }
+        body.extend(passes.into_iter().flatten());
         Routine { body, ..self.routine }
     }
 

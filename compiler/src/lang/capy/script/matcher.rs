@@ -18,6 +18,9 @@ use crate::lang::capy::lexer::Kind;
 const MEMO_BYTES: usize = 160;
 const MEMO_STEPS: u64 = 8;
 
+/// The room that the memo keeps when it is emptied, since emptying takes time in proportion to it.
+const MEMO_ROOM: usize = 16;
+
 /// A statement that matched.
 pub(super) struct Found {
     pub function: u32,
@@ -52,6 +55,8 @@ struct Matcher<'m, 't> {
     budget: &'t Budget,
     /// For each region that has been tried, its index in `blocks` and where it ends.
     tried: HashMap<Region, Result<(u32, Position), Miss>>,
+    /// The latest start of a region in `tried`.
+    furthest: Position,
     blocks: Vec<Vec<Found>>,
     depth: usize,
 }
@@ -63,8 +68,8 @@ pub(super) fn run<'t>(
     cursor: &mut Cursor<'t>,
     budget: &'t Budget,
 ) -> Outcome<Vec<Vec<Found>>> {
-    let mut matcher =
-        Matcher { grammar, layout, cursor, budget, tried: HashMap::default(), blocks: Vec::new(), depth: 0 };
+    let (tried, furthest, blocks) = Default::default();
+    let mut matcher = Matcher { grammar, layout, cursor, budget, tried, furthest, blocks, depth: 0 };
     let limit = layout.tokens.len() as u32 - 1;
     let script = matcher.statements(Region { start: Position::default(), limit, owner: None })?;
     matcher.blocks.push(script);
@@ -104,7 +109,16 @@ impl Matcher<'_, '_> {
         };
         self.spend(MEMO_BYTES)?;
         self.tried.insert(region, outcome);
+        self.furthest = self.furthest.max(region.start);
         Ok(outcome)
+    }
+
+    /// Empties the memo if all of it lies behind. Nothing goes back past a statement of the top level.
+    fn forget_passed(&mut self) {
+        if self.depth == 0 && !self.tried.is_empty() && self.furthest < self.cursor.at {
+            self.tried.clear();
+            self.tried.shrink_to(MEMO_ROOM);
+        }
     }
 
     fn statements(&mut self, region: Region) -> Outcome<Vec<Found>> {
@@ -114,6 +128,7 @@ impl Matcher<'_, '_> {
             rule.and_then(|rule| if let Some(Block::Indented { closer }) = rule.block { closer } else { None });
         let mut found = Vec::new();
         while let Some(follows_dedent) = self.next_line(region.limit) {
+            self.forget_passed();
             if bounds.close.is_some_and(|close| self.cursor.eat_literal(close)) {
                 return Ok(found);
             }

@@ -3,10 +3,10 @@
 //! Matching keeps only where each statement starts, so a failed attempt leaves nothing behind. The patterns are
 //! followed once more here.
 
-use lacevm_vm::builtins::capy::script::{Capture, Matches, Statement};
+use lacevm_vm::builtins::capy::script::{Capture, Content, Derived, Matches, Statement};
 use lacevm_vm::builtins::capy::{float_form, quoting};
 use lacevm_vm::limits::{MAX_NESTING, nesting_exceeded};
-use lacevm_vm::value::{List, Map, Owned, View, memory};
+use lacevm_vm::value::{List, Map, Owned, Value, View, memory};
 use lacevm_vm::{Diagnostic, Source, Span};
 use smallvec::SmallVec;
 
@@ -36,12 +36,27 @@ pub(super) fn run<'t>(
     budget: &'t Budget,
 ) -> Result<Matches, Diagnostic> {
     let mut recorder = Recorder { grammar, blocks, cursor, budget, matches: Matches::default(), place: (0, 1, 1) };
+    recorder.reserve();
     recorder.matches.statements.push(Statement::default());
     recorder.block(0, blocks.len() - 1, None, 0)?;
     Ok(recorder.matches)
 }
 
 impl Recorder<'_, '_> {
+    /// Makes room at once, so that the records are not copied as they grow. Blocks that lost count too, so the
+    /// estimate can be over the budget when the script is not.
+    fn reserve(&mut self) {
+        let counts: Vec<usize> = self.grammar.rules.iter().map(|rule| rule.captures().count()).collect();
+        let statements = 1 + self.blocks.iter().map(Vec::len).sum::<usize>();
+        let captures = self.blocks.iter().flatten().map(|found| counts[found.function as usize]);
+        let captures = captures.fold(0, usize::saturating_add);
+        let bytes = captures.saturating_mul(size_of::<Capture>()).saturating_add(statements * size_of::<Statement>());
+        if self.budget.afford(bytes).is_ok() {
+            self.matches.statements.reserve_exact(statements);
+            self.matches.captures.reserve_exact(captures);
+        }
+    }
+
     /// Records `block` as that of the statement `owner`.
     fn block(&mut self, owner: usize, block: usize, close: Option<&str>, depth: usize) -> Result<(), Diagnostic> {
         let (found, first) = (&self.blocks[block], self.matches.statements.len());
@@ -76,9 +91,10 @@ impl Recorder<'_, '_> {
         }
         let (span, captures) = (self.cursor.since(first), self.matches.captures.len() as u32);
         for taken in taken {
-            let held = memory::held();
+            let (held, derived) = (memory::held(), self.derived_bytes());
             let capture = self.capture(taken);
-            let bytes = size_of::<Capture>() + capture.text.len() + memory::held().wrapping_sub(held).max(0) as usize;
+            let values = memory::held().wrapping_sub(held).max(0) as usize;
+            let bytes = size_of::<Capture>() + (self.derived_bytes() - derived) + values;
             self.budget.spend(bytes).map_err(|error| error.at(capture.span))?;
             self.matches.captures.push(capture);
         }
@@ -86,9 +102,13 @@ impl Recorder<'_, '_> {
         Ok(Statement { function, span, line, column, depth, captures, block: 0..0 })
     }
 
+    fn derived_bytes(&self) -> usize {
+        size_of_val(&self.matches.derived[..]) + self.matches.texts.len()
+    }
+
     fn capture(&mut self, taken: Taken) -> Capture {
         let (source, texts) = (self.cursor.source, &mut self.matches.texts);
-        let start = texts.len() as u32;
+        let start = texts.len();
         let (span, value, is_path) = match taken {
             Taken::Default(default, span) => {
                 texts.push_str(&default.text);
@@ -100,7 +120,17 @@ impl Recorder<'_, '_> {
             }
             Taken::Tokens(takes, from, to) => (join(self.cursor, takes, from, to, texts), None, false),
         };
-        Capture { text: start..texts.len() as u32, value, span, is_path }
+        let is_as_written = texts[start..] == *written(source, span);
+        let content = match value {
+            None if is_as_written => Content::Written { is_path },
+            Some(Value::Int(int)) if is_as_written && let Ok(int) = int.try_into() => Content::Int(int),
+            value => {
+                self.matches.derived.push(Derived { text: start as u32..texts.len() as u32, value, is_path });
+                return Capture { span, content: Content::Derived(self.matches.derived.len() as u32 - 1) };
+            }
+        };
+        texts.truncate(start);
+        Capture { span, content }
     }
 
     fn line_and_column(&mut self, span: Span) -> (u32, u32) {
