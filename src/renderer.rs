@@ -7,7 +7,7 @@ use lacevm_compiler::emit::Linker;
 use lacevm_vm::draw::Seed;
 use lacevm_vm::{Diagnostic, Machine};
 
-use crate::{Data, Entry, Error, ErrorKind, Value};
+use crate::{Data, Entry, Error, ErrorKind, Language, Value};
 
 /// Renders the items of an [`Entry`], one at a time. Once warm it allocates nothing, and it stays usable after an error.
 pub struct Renderer {
@@ -113,7 +113,14 @@ impl Renderer {
         if !self.is_ready && self.append_or_get_ready(index)? {
             return Ok(());
         }
-        self.machine.render(&self.seed, index).map_err(|error| Error::from(error).in_item(self.seed.value(), index))
+        self.machine.render(&self.seed, index).map_err(|error| self.item_error(error, index))
+    }
+
+    #[cold]
+    fn item_error(&self, error: Diagnostic, index: u64) -> Error {
+        let parsed = &self.entry.0.parsed;
+        let can_draw = parsed.language != Language::Capy || parsed.options.grammar.is_some();
+        Error::from(error).in_item(self.seed.value(), index, can_draw)
     }
 
     /// Says whether the item has been appended, lazily.

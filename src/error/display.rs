@@ -24,8 +24,8 @@ pub(super) struct Styled<'a, T>(pub &'a T, pub bool);
 impl fmt::Display for Styled<'_, Error> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self(error, color) = *self;
-        let item =
-            error.0.item.map(|(seed, index)| format!("in item {index} of seed {seed} (--seed {seed} --start {index})"));
+        let item = error.0.item.filter(|_| !error.0.hides_item);
+        let item = item.map(|(seed, index)| format!("in item {index} of seed {seed} (--seed {seed} --start {index})"));
         let diagnostics = error.diagnostics();
         let mut blocks: Vec<String> = diagnostics
             .iter()

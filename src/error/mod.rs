@@ -29,6 +29,8 @@ struct Inner {
     diagnostics: Vec<Diagnostic>,
     /// The seed and the index of the item that failed.
     item: Option<(u64, u64)>,
+    /// Whether the display leaves them out, because they had no say in the failure.
+    hides_item: bool,
 }
 
 /// One error or warning.
@@ -49,11 +51,18 @@ pub struct Place {
 
 impl Error {
     pub(crate) fn new(errors: impl IntoIterator<Item = lacevm_vm::Diagnostic>) -> Self {
-        Self(Box::new(Inner { diagnostics: errors.into_iter().map(Diagnostic).collect(), item: None }))
+        let diagnostics = errors.into_iter().map(Diagnostic).collect();
+        Self(Box::new(Inner { diagnostics, item: None, hides_item: false }))
     }
 
-    pub(crate) fn in_item(mut self, seed: u64, index: u64) -> Self {
-        self.0.item = Some((seed, index));
+    pub(crate) fn in_item(mut self, seed: u64, index: u64, can_draw: bool) -> Self {
+        (self.0.item, self.0.hides_item) = (Some((seed, index)), !can_draw);
+        self
+    }
+
+    /// Puts it in the item of `other`, if that has one.
+    pub(crate) fn in_item_of(mut self, other: &Self) -> Self {
+        (self.0.item, self.0.hides_item) = (other.0.item, other.0.hides_item);
         self
     }
 

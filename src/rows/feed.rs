@@ -101,10 +101,7 @@ impl Feed {
     #[cold]
     fn blame(&self, error: &Error, position: Position) -> Error {
         let noted = error.diagnostics()[0].0.clone().note(format!("with {position} of {}", self.file), None);
-        match error.seed().zip(error.index()) {
-            Some((seed, index)) => Error::from(noted).in_item(seed, index),
-            None => noted.into(),
-        }
+        Error::from(noted).in_item_of(error)
     }
 }
 

@@ -1,8 +1,8 @@
 //! What errors say, and where they point.
 
-use lacevm::{Error, ErrorKind};
+use lacevm::{Compiler, Error, ErrorKind, Language};
 
-use crate::{entry, judge, library, run, transpile};
+use crate::{entry, judge, library, run, transpile, transpile_with};
 
 fn place(error: &Error) -> String {
     error.place().map(|place| format!("{}:{}:{}", place.file, place.line, place.column)).unwrap_or_default()
@@ -125,4 +125,16 @@ fn what_is_not_supported_is_named() {
         .for_each(|name| check(transpile(&entry(&format!("type T ; {name} (")), ""), name));
     check(transpile(&robot(), "repeat 2\n  define twice x"), "define");
     assert_eq!(transpile(&robot(), "define = 1").unwrap(), "");
+}
+
+#[test]
+fn an_error_names_its_seed_only_if_the_library_can_draw() {
+    let failing = entry("function a ; error 'no'");
+    let error = transpile(&failing, "a").unwrap_err();
+    assert!(!error.to_string().contains("seed"), "{error}");
+    assert_eq!(error.index(), Some(0));
+
+    let pets = Compiler::new().compile("pet = [owl, cat]", Language::Copperlace).unwrap();
+    let error = transpile_with(&Compiler::new().grammar(&pets), &failing, "a").unwrap_err();
+    assert!(error.to_string().contains("in item 0 of seed"), "{error}");
 }
