@@ -2,7 +2,7 @@
 //!
 //! - `console`: each line that starts with `$ ` is run by `sh`, and must print the lines below it, on standard output
 //!   and standard error together. A `\` at its end continues a command. A line `...` stands for any lines, or none.
-//! - `LANGUAGE file=NAME`: the block is written to that file, for the commands after it.
+//! - `LANGUAGE file:NAME`: the block is written to that file, for the commands after it.
 //! - `rust`: a doctest. The page must be listed in `src/doctests.rs`.
 //! - Any other, such as `sh` or `text`, is only shown.
 //!
@@ -82,7 +82,7 @@ fn each_command_prints_what_its_page_shows() {
         let copy = Command::new("cp").arg("-R").arg(Path::new(ROOT).join("examples")).arg(folder.path()).status();
         assert!(copy.unwrap().success());
         for Block { label, lines } in blocks(&page) {
-            if let Some((_, name)) = label.split_once(" file=") {
+            if let Some((_, name)) = label.split_once(" file:") {
                 let file = folder.path().join(name);
                 fs::create_dir_all(file.parent().unwrap()).unwrap();
                 fs::write(file, lines.join("\n") + "\n").unwrap();

@@ -71,7 +71,7 @@ impl<'m> Explorer<'m> {
         if draws == count + 1 && self.doubts == 0 {
             self.warn(ErrorKind::Exhausted, place, || {
                 Diagnostic::error(ErrorKind::Exhausted, format!("exhausted unique choice: {}", pool.name))
-                    .note(format!("this can be draw {draws} of an item, and there are only {count} to draw"), None)
+                    .note(format!("this can be draw {draws} of an item, and the choice has only {count}"), None)
             });
         }
     }
