@@ -91,9 +91,24 @@ fn law(of: Builtin) -> Law {
         Builtin::Sentence => {
             Law::Head(|head| Some(if head.chars().any(char::is_alphabetic) { Rest::Unchanged } else { Rest::Same }))
         }
-        Builtin::Titlecase => {
-            Law::Head(|head| head.chars().next_back().is_none_or(char::is_whitespace).then_some(Rest::Same))
-        }
+        Builtin::Titlecase => Law::Head(after_titlecase),
         _ => Law::Pure,
     }
+}
+
+fn after_titlecase(head: &str) -> Option<Rest> {
+    /// `titlecase` for text that starts inside a word.
+    static MID_WORD: LazyLock<Arc<Processor>> = LazyLock::new(|| {
+        let titlecase = builtin(Builtin::Titlecase);
+        Arc::new(Processor::new("<rest of titlecase>", Law::Head(after_titlecase), move |input, out| {
+            let (word, rest) = input.split_at(input.find(char::is_whitespace).unwrap_or(input.len()));
+            out.extend(word.chars().flat_map(char::to_lowercase));
+            titlecase.apply(rest, out)
+        }))
+    });
+    Some(match head.chars().next_back() {
+        None => Rest::Same,
+        Some(last) if last.is_whitespace() => Rest::Other(builtin(Builtin::Titlecase)),
+        Some(_) => Rest::Other(MID_WORD.clone()),
+    })
 }

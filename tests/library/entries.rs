@@ -95,3 +95,16 @@ fn the_cache_is_shared_by_clones_and_is_bounded() {
     assert_eq!(misses(), 500);
     assert!(misses() > 400);
 }
+
+#[test]
+fn a_list_too_large_for_the_cache_gives_the_same_items() {
+    let words: Vec<_> = (0..9000).map(|number| format!("é{}", "x".repeat(number % 23)) + &number.to_string()).collect();
+    let source = format!(r#"word = {words:?}, origin = "{{% w:word %}}{{w | uppercase}} {{word}} {{word!}} {{w}}""#);
+    let [optimised, plain] = [true, false].map(|optimize| {
+        let program = Compiler::new().optimize(optimize).compile(&source, Language::Copperlace).unwrap();
+        let mut items = Vec::new();
+        program.entry("origin").prepare().unwrap().batch(0..500).seed(3).write_to(&mut items).unwrap();
+        String::from_utf8(items).unwrap()
+    });
+    assert_eq!(optimised, plain);
+}

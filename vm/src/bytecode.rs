@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use lasso::{RodeoResolver, Spur};
 
-use crate::buffer::Cell;
+use crate::buffer::{Cell, Cells, ManyCells};
 use crate::diagnostic::Diagnostic;
 use crate::draw::Weights;
 use crate::expand::Expander;
@@ -116,9 +116,6 @@ pub struct Function {
     pub counter: Option<u32>,
 }
 
-/// The short literals of a choice.
-pub type Cells = Arc<[Cell]>;
-
 /// One part of an [`Instr::Run`]: it writes one short literal.
 #[derive(Clone, Debug)]
 #[repr(u8)]
@@ -146,6 +143,8 @@ pub enum Index {
 pub enum Outcomes {
     /// Literals.
     Literals(Cells),
+    /// A great many literals.
+    Many(Arc<ManyCells>),
     /// Tables, from one of which a uniform draw then selects, unless it has one literal.
     Tables(Box<[Cells]>),
 }

@@ -133,6 +133,7 @@ impl Bytecode {
             Pick::Other(index, outcomes) => {
                 let outcomes = match outcomes {
                     Outcomes::Literals(cells) => self.literals(cells),
+                    Outcomes::Many(many) => self.literals(many.cells()),
                     Outcomes::Tables(tables) => list(tables.len(), |index| self.literals(&tables[index])),
                 };
                 match index {

@@ -82,13 +82,13 @@ impl Draws {
         scale(self.take(), count)
     }
 
-    /// The same, but takes no draw when `count` is 1, and has no branch to mispredict.
-    #[inline]
-    pub fn below_unless_one(&mut self, count: u64) -> u64 {
+    /// Gives the next draw, but takes it only if `wanted`, with no branch to mispredict.
+    #[inline(always)]
+    pub fn take_if(&mut self, wanted: bool) -> u64 {
         let mut after = self.clone();
-        let index = after.below(count);
-        *self = std::hint::select_unpredictable(count > 1, after, self.clone());
-        index
+        let draw = after.take();
+        *self = std::hint::select_unpredictable(wanted, after, self.clone());
+        draw
     }
 }
 

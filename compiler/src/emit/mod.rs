@@ -10,7 +10,8 @@ mod text;
 use std::sync::Arc;
 
 use foldhash::HashMap;
-use lacevm_vm::bytecode::{self, Cells, Layout, Pick, Tables};
+use lacevm_vm::buffer::{Cells, ManyCells};
+use lacevm_vm::bytecode::{self, Layout, Pick, Tables};
 use lacevm_vm::{Bytecode, Instr};
 
 pub use self::link::Linker;
@@ -66,6 +67,7 @@ struct Emitter {
     /// The picks of the run being gathered, and the cells made for each table in a run, by its address.
     run: Vec<Pick>,
     pieces: HashMap<usize, Arc<[Cells]>>,
+    many: HashMap<usize, Arc<ManyCells>>,
     /// Slots for indexes that the very next instructions use.
     scratch: Vec<Slot>,
 }
@@ -82,6 +84,7 @@ impl Emitter {
             constants: text::Constants::default(),
             run: Vec::new(),
             pieces: HashMap::default(),
+            many: HashMap::default(),
             scratch: Vec::new(),
             module,
         }

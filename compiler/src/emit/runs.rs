@@ -6,8 +6,8 @@
 use std::sync::Arc;
 
 use lacevm_vm::Instr;
-use lacevm_vm::buffer::{Cell, QUEUED};
-use lacevm_vm::bytecode::{Cells, Index, Outcomes, Pick};
+use lacevm_vm::buffer::{Cell, Cells, ManyCells, QUEUED};
+use lacevm_vm::bytecode::{Index, Outcomes, Pick};
 
 use super::Emitter;
 use crate::ir::{Node, Selector, Slot, Table, append};
@@ -18,6 +18,8 @@ const MOST_PIECES: usize = 4;
 const PIECE: usize = Cell::CAPACITY - 3;
 /// A table with more entries is not cut into pieces, which would multiply the cache that it takes.
 const MOST_ENTRIES_CUT: usize = 256;
+/// The cells of a table this long are unlikely to be in a core's own cache.
+const MANY: usize = 8192;
 
 fn is_drawn(selector: &Selector) -> bool {
     matches!(selector, Selector::Uniform | Selector::Weighted(_))
@@ -70,7 +72,7 @@ impl Emitter {
                 (Node::Choice { selector, arms }, _) if is_drawn(selector) && arms.iter().all(is_one_cell) => {
                     let tables = arms.iter().map(|arm| match arm {
                         Node::Pick { table, .. } => self.pieces(table)[0].clone(),
-                        _ => Arc::new([Cell::of(arm.as_text().unwrap_or_default())]),
+                        _ => arm.as_text().map(Cell::of).into_iter().collect(),
                     });
                     let tables = Outcomes::Tables(tables.collect());
                     self.run.push(Pick::Other(draw(selector, None), tables));
@@ -106,12 +108,19 @@ impl Emitter {
     /// Adds the picks that write an entry of `table`, and leave its index in `keep` if that is given.
     fn add_table(&mut self, table: &Arc<Table>, selector: &Selector, keep: Option<Slot>) {
         let pieces = self.pieces(table);
+        let many = (table.count() >= MANY).then(|| {
+            self.many
+                .entry(Arc::as_ptr(table).addr())
+                .or_insert_with(|| Arc::new(ManyCells::new(pieces[0].clone())))
+                .clone()
+        });
+        let outcomes = |cells| many.clone().map_or(Outcomes::Literals(cells), Outcomes::Many);
         let mut pieces = pieces.iter().cloned();
         let slot = if is_drawn(selector) {
             let slot = keep.or_else(|| (pieces.len() > 1).then(|| self.scratch_slot(0)));
             self.run.extend(pieces.next().map(|cells| match (selector, slot) {
-                (Selector::Uniform, None) => Pick::Uniform(cells),
-                _ => Pick::Other(draw(selector, slot), Outcomes::Literals(cells)),
+                (Selector::Uniform, None) if many.is_none() => Pick::Uniform(cells),
+                _ => Pick::Other(draw(selector, slot), outcomes(cells)),
             }));
             slot
         } else {
@@ -121,7 +130,7 @@ impl Emitter {
             Some(self.index(selector, table.count() as u32, 0))
         };
         if let Some(slot) = slot {
-            self.run.extend(pieces.map(|cells| Pick::Other(Index::Slot(slot), Outcomes::Literals(cells))));
+            self.run.extend(pieces.map(|cells| Pick::Other(Index::Slot(slot), outcomes(cells))));
         }
     }
 

@@ -5,7 +5,7 @@
 
 use super::slots::Heads;
 use super::{Fault, State};
-use crate::buffer::{Cell, Entries, Queue};
+use crate::buffer::{Entries, Measured, Queue};
 use crate::bytecode::{Bytecode, Index, Outcomes, Pick};
 use crate::draw::{Draws, scale};
 use crate::instr::Instr;
@@ -102,14 +102,15 @@ fn fork(pc: &mut usize, taken: bool, target: u32) {
 
 /// The literal that `pick` writes.
 #[inline(always)]
-fn find<'a>(pick: &'a Pick, draws: &mut Draws, heads: &mut Heads) -> &'a Cell {
+fn find<'a>(pick: &'a Pick, draws: &mut Draws, heads: &mut Heads) -> Measured<'a> {
     match pick {
-        Pick::Uniform(cells) => &cells[draws.below(cells.len() as u64) as usize],
-        Pick::Text(cell) => cell,
-        Pick::Other(index, Outcomes::Literals(cells)) => &cells[resolve(index, cells.len(), draws, heads)],
+        Pick::Uniform(cells) => cells.drawn(draws.take()).into(),
+        Pick::Text(cell) => (&**cell).into(),
+        Pick::Other(index, Outcomes::Literals(cells)) => (&cells[resolve(index, cells.len(), draws, heads)]).into(),
+        Pick::Other(index, Outcomes::Many(many)) => many.fetch(resolve(index, many.cells().len(), draws, heads)),
         Pick::Other(index, Outcomes::Tables(tables)) => {
             let cells = &tables[resolve(index, tables.len(), draws, heads)];
-            &cells[draws.below_unless_one(cells.len() as u64) as usize]
+            cells.drawn(draws.take_if(cells.len() > 1)).into()
         }
     }
 }
