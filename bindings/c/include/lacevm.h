@@ -15,7 +15,7 @@
 #ifndef LACEVM_H
 #define LACEVM_H
 
-// Made by cbindgen. To update it, run `cargo run -p lacevm-c-header > c/include/lacevm.h` in bindings/.
+// Made by cbindgen. To update it, run `cargo run -p lacevm-c-header --example header > c/include/lacevm.h` in bindings/.
 
 #include <stdbool.h>
 #include <stddef.h>
