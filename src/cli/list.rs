@@ -1,7 +1,7 @@
 //! `lacevm list`.
 
 use crate::failure::Failure;
-use crate::output::{OUTPUT, OutputArgs};
+use crate::output::OutputArgs;
 use crate::source::{EntryArgs, SourceArgs};
 
 const EXAMPLES: &str = "\
@@ -16,15 +16,12 @@ pub struct Args {
     entry: EntryArgs,
     #[command(flatten)]
     output: OutputArgs,
-    /// Write a structured rule's JSON on one line
-    #[arg(long, help_heading = OUTPUT)]
-    compact_json: bool,
     #[command(flatten)]
     source: SourceArgs,
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
-    let entry = args.entry.prepare(&args.source.compile()?, args.compact_json, false)?;
+    let entry = args.entry.prepare(&args.source.compile()?, args.output.compact_json, false)?;
     let list = args.entry.set.iter().fold(entry.list(), |list, (name, value)| list.set(name, value));
     let mut output = args.output.open(args.source.path())?;
     let outcome = args.output.configure(list).write_to(&mut output);

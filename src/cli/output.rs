@@ -27,6 +27,9 @@ pub struct OutputArgs {
     /// CSV: leave out the header, as for the later parts of a split job
     #[arg(long, help_heading = OUTPUT)]
     pub no_header: bool,
+    /// Write a structured rule's JSON on one line
+    #[arg(long, help_heading = OUTPUT)]
+    pub compact_json: bool,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]

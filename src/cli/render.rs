@@ -9,7 +9,7 @@ use lacevm::{Program, Rows};
 
 use crate::failure::{Failure, remark, warn};
 use crate::languages::DataArgs;
-use crate::output::{OUTPUT, OutputArgs};
+use crate::output::OutputArgs;
 use crate::progress;
 use crate::source::{EntryArgs, INPUTS, SourceArgs, is_dash, number};
 
@@ -53,9 +53,6 @@ pub struct Args {
 
     #[command(flatten)]
     output: OutputArgs,
-    /// Write a structured rule's JSON on one line
-    #[arg(long, help_heading = OUTPUT)]
-    compact_json: bool,
 
     #[command(flatten)]
     source: SourceArgs,
@@ -66,7 +63,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     // The process ends next, which frees a large grammar sooner than dropping it would.
     let program = ManuallyDrop::new(args.source.compile()?);
     // Lazy, since the batch knows its format and its length, and so what is worth compiling.
-    let entry = args.entry.prepare(&program, args.compact_json, true)?;
+    let entry = args.entry.prepare(&program, args.output.compact_json, true)?;
     let mut batch = args.output.configure(entry.batch(items)).unique(args.unique).threads(args.threads.unwrap_or(0));
     if let Some(seed) = args.seed {
         batch = batch.seed(seed);
